@@ -1,0 +1,7 @@
+#include "daemon/commands/subcommand.hpp"
+
+namespace bedwatch::commands {
+
+Subcommand check_command() { return {}; }
+
+}  // namespace bedwatch::commands

@@ -1,0 +1,7 @@
+#include "daemon/commands/subcommand.hpp"
+
+namespace bedwatch::commands {
+
+Subcommand report_command() { return {}; }
+
+}  // namespace bedwatch::commands
