@@ -1,0 +1,57 @@
+#include "pipeline/alarms/alarm_table.hpp"
+
+namespace bedwatch::alarms {
+namespace {
+
+using enum AlarmKind;
+using enum Response;
+
+// clang-format off
+constexpr std::array<AlarmRule, alarm_kind_count> table{{
+    // kind, name, description, then: response, level, delay, adds rate delay, linger
+    {apnea,                   "apnea",                   "Breathing has stopped",              rouse,  0,  0, false, 0},
+    {no_heartbeat,            "no_heartbeat",            "No heartbeat",                       rouse,  2,  0, false, 0},
+    {no_signs_of_life,        "no_signs_of_life",        "No signs of life",                   rouse,  2,  0, false, 0},
+    {repeated_apnea,          "repeated_apnea",          "Breathing keeps stopping",           alert,  1,  0, false, 0},
+    {obstruction,             "obstruction",             "The chest moves but no air flows",   rouse,  0,  0, false, 0},
+    {seizure,                 "seizure",                 "Sustained rhythmic shaking",         alert,  2, 10, false, 3},
+    {heart_rate_low,          "heart_rate_low",          "Heart rate is low",                  alert,  1,  0, true,  3},
+    {heart_rate_high,         "heart_rate_high",         "Heart rate is high",                 alert,  1,  0, true,  3},
+    {heart_irregular,         "heart_irregular",         "Heartbeat is irregular",             alert,  1, 30, true,  5},
+    {respiration_low,         "respiration_low",         "Breathing is slow",                  alert,  1,  0, true,  3},
+    {respiration_high,        "respiration_high",        "Breathing is fast",                  alert,  1,  0, true,  3},
+    {respiration_irregular,   "respiration_irregular",   "Breathing is irregular",             alert,  1, 30, true,  5},
+    {spo2_low,                "spo2_low",                "Blood oxygen is low",                alert,  1,  0, true,  3},
+    {temperature_low,         "temperature_low",         "Temperature is low",                 alert,  1, 30, true,  5},
+    {temperature_high,        "temperature_high",        "Temperature is high",                alert,  1, 30, true,  5},
+    {pressure_low,            "pressure_low",            "Estimated blood pressure is low",    alert,  1, 15, true,  5},
+    {pressure_high,           "pressure_high",           "Estimated blood pressure is high",   alert,  1, 15, true,  5},
+    {cardiac_output_low,      "cardiac_output_low",      "Cardiac output has fallen",          alert,  1, 15, true,  5},
+    {prone,                   "prone",                   "Lying face down",                    alert,  1, 10, false, 3},
+    {sensor_fault,            "sensor_fault",            "A sensor is not working",            chirp,  0,  0, false, 0},
+    {breathing_not_monitored, "breathing_not_monitored", "Breathing is not being monitored",   fault,  1,  0, false, 0},
+    {heartbeat_not_monitored, "heartbeat_not_monitored", "Heartbeat is not being monitored",   notice, 0,  0, false, 0},
+    {weak_signal,             "weak_signal",             "The breathing signal is weak",       notice, 0,  3, false, 5},
+    {output_fault,            "output_fault",            "An output is not working",           chirp,  0,  1, false, 0},
+    {link_lost,               "link_lost",               "The station does not answer",        chirp,  0,  0, false, 0},
+    {on_battery,              "on_battery",              "Mains power is lost",                chirp,  0,  0, false, 0},
+    {battery_low,             "battery_low",             "A battery is low",                   chirp,  0,  0, false, 5},
+    {storage_fault,           "storage_fault",           "The night is not being recorded",    notice, 0,  0, false, 0},
+}};
+// clang-format on
+
+constexpr bool rows_are_in_order() {
+    for (std::size_t index = 0; index < table.size(); ++index) {
+        if (static_cast<std::size_t>(table[index].kind) != index) {
+            return false;
+        }
+    }
+    return true;
+}
+static_assert(rows_are_in_order());
+
+}  // namespace
+
+const AlarmRule& rule_for(AlarmKind kind) { return table[static_cast<std::size_t>(kind)]; }
+
+}  // namespace bedwatch::alarms

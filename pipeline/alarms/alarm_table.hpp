@@ -1,0 +1,37 @@
+#pragma once
+
+#include "pipeline/alarms/outputs.hpp"
+#include "pipeline/status.hpp"
+
+namespace bedwatch::alarms {
+
+/// What an active alarm does to the state and the outputs.
+enum class Response : std::uint8_t {
+    rouse,   ///< the ladder: agitation at every level, sound from level 1
+    alert,   ///< light and sound, where agitation cannot help
+    fault,   ///< the FAULT state and its sound
+    chirp,   ///< an occasional chirp until acknowledged; the state is unchanged
+    notice,  ///< listed only
+};
+
+struct AlarmRule {
+    AlarmKind kind;
+    std::string_view name;
+    std::string_view description;
+    Response response;
+    int level;             ///< unless its condition gives one
+    Seconds delay_s;       ///< how long the condition must hold first
+    bool adds_rate_delay;  ///< and `rate_delay_s` on top
+    Seconds
+        linger_s;  ///< how long it must be gone before the alarm ends, so that a value at the limit does not flutter
+};
+
+const AlarmRule& rule_for(AlarmKind kind);
+
+/// True for alarms about the sleeper, which mean nothing in standby.
+inline bool is_physiological(AlarmKind kind) {
+    const Response response = rule_for(kind).response;
+    return response == Response::rouse || response == Response::alert;
+}
+
+}  // namespace bedwatch::alarms
