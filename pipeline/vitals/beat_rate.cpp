@@ -1,0 +1,86 @@
+#include "pipeline/vitals/beat_rate.hpp"
+
+#include <cmath>
+
+namespace bedwatch::vitals {
+namespace {
+
+// Fewer intervals than this could be a chance pattern.
+constexpr int fewest_intervals = 3;
+// A rate outlives its last interval by this long, or by two intervals of a slow heart.
+constexpr Seconds rate_lifetime_s = 3;
+// A heart that falls below this share of its mean is shown by its newest intervals alone,
+// so that the mean cannot delay a bradycardia alarm.
+constexpr double sudden_fall_share = 0.75;
+constexpr Seconds sudden_fall_window_s = 3;
+// A heart at the very end of the range wanders a little to either side of it.
+constexpr double range_slack = 1.08;
+// Breathing changes one interval from the next by less than this share; ectopic beats and
+// fibrillation by more.
+constexpr double uneven_step_share = 0.18;
+// Irregular: this share of the steps is uneven. One ectopic beat makes three such steps.
+constexpr double irregular_share = 0.3;
+constexpr Seconds irregular_window_s = 30;
+constexpr int fewest_steps = 12;
+
+}  // namespace
+
+void BeatRate::add(Seconds beat) {
+    if (beat <= last_beat_) {
+        return;
+    }
+    // Twice the slowest interval is a pause, which the alarm timers answer, and not a rate.
+    if (beat - last_beat_ < 2 * 60 / range_.low) {
+        intervals_.push({beat, beat - last_beat_});
+    }
+    last_beat_ = beat;
+}
+
+void BeatRate::clear() {
+    interrupt();
+    intervals_.clear();
+}
+
+BeatRate::Estimate BeatRate::at(Seconds now) const {
+    const Sum all = sum_since(now - window_s);
+    if (all.count < fewest_intervals) {
+        return {};
+    }
+    if (now - intervals_.back().end > std::max(rate_lifetime_s, 2 * all.length / all.count)) {
+        return {};
+    }
+    double rate = all.per_minute();
+    const Sum newest = sum_since(intervals_.back().end - sudden_fall_window_s);
+    if (newest.count >= fewest_intervals && newest.per_minute() < sudden_fall_share * rate) {
+        rate = newest.per_minute();
+    }
+    if (rate < range_.low / range_slack || rate > range_.high * range_slack) {
+        return {};
+    }
+    return {.per_minute = static_cast<float>(rate),
+            .coverage = static_cast<float>(std::min(1.0, all.length / window_s)),
+            .irregular = irregular_since(now - irregular_window_s)};
+}
+
+BeatRate::Sum BeatRate::sum_since(Seconds from) const {
+    Sum sum;
+    for (std::size_t age = 0; age < intervals_.size() && intervals_.back(age).end > from; ++age) {
+        ++sum.count;
+        sum.length += intervals_.back(age).length;
+    }
+    return sum;
+}
+
+bool BeatRate::irregular_since(Seconds from) const {
+    int steps = 0;
+    int uneven = 0;
+    for (std::size_t age = 1; age < intervals_.size() && intervals_.back(age).end > from; ++age) {
+        const Seconds earlier = intervals_.back(age).length;
+        const Seconds later = intervals_.back(age - 1).length;
+        ++steps;
+        uneven += std::abs(later - earlier) > uneven_step_share * (later + earlier) / 2 ? 1 : 0;
+    }
+    return steps >= fewest_steps && uneven >= irregular_share * steps;
+}
+
+}  // namespace bedwatch::vitals
