@@ -1,0 +1,45 @@
+#pragma once
+
+#include "hal/sim/body.hpp"
+
+namespace bedwatch::sim {
+
+/// One simulated sensor: turns the body and the room into samples.
+class Transducer {
+public:
+    Transducer(const SimulatedChannel& channel, const Script& script);
+
+    const Channel& channel() const { return channel_; }
+
+    /// Takes note of the events that touch this sensor.
+    void follow(const Schedule& schedule);
+
+    /// `blend` is how far `time` lies between the body's last two ticks. Missing while there is no data.
+    float sample(Seconds time, double blend, const Body& body);
+
+private:
+    struct Tone {
+        double hz = 0;
+        double size = 0;
+        double at(Seconds time) const { return size == 0 ? 0 : size * sine(hz * time); }
+    };
+
+    double signal(Seconds time, double blend, const Body& body);
+    double shaking(Seconds time, double blend, const Body& body);
+    double breath_sound(Seconds time, double blend, const Body& body);
+
+    Channel channel_;
+    double own_gain_;
+    double usual_noise_;
+    Random random_;
+    double gain_ = 1;
+    double noise_ = 1;
+    bool occupied_ = true;
+    Tone fan_;
+    Tone hum_;
+    Tone droplet_;
+    const Event* unplugged_ = nullptr;
+    double hiss_ = 0;
+};
+
+}  // namespace bedwatch::sim
