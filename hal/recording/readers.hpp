@@ -1,0 +1,11 @@
+#pragma once
+
+#include "hal/recording/file.hpp"
+#include "hal/recording/recording.hpp"
+
+namespace bedwatch::hal {
+
+/// One for each format that `open_recording` knows.
+std::unique_ptr<Recording> read_edf(File file, const RecordingSettings& settings);
+
+}  // namespace bedwatch::hal

@@ -1,0 +1,82 @@
+#include <algorithm>
+#include <array>
+
+#include "hal/recording/labels.hpp"
+#include "hal/text/strings.hpp"
+
+namespace bedwatch::hal {
+namespace {
+
+/// A label has the role if it has a word from each list.
+struct Usage {
+    std::optional<Role> role;
+    std::string_view words;
+    std::string_view also_words = {};
+};
+
+constexpr std::string_view accelerometer = "acc accel acceleration accelerometer";
+constexpr std::string_view plethysmogram = "ppg pleth plethysmogram plethysmograph photoplethysmogram bvp";
+
+/// The first match wins, so `Resp nasal` is airflow and `Resp rate` nothing.
+constexpr std::array usages{
+    Usage{std::nullopt, "rate hr rr bpm spo sao etco event events marker status quality eeg eog emg room ambient"},
+    Usage{Role::accel_x, "accx accelx ax"},
+    Usage{Role::accel_y, "accy accely ay"},
+    Usage{Role::accel_z, "accz accelz az"},
+    Usage{Role::accel_x, accelerometer, "x"},
+    Usage{Role::accel_y, accelerometer, "y"},
+    Usage{Role::accel_z, accelerometer, "z"},
+    Usage{Role::ppg_red, "red"},
+    Usage{Role::ppg_ir, "ir infrared"},
+    Usage{Role::ppg, plethysmogram},
+    Usage{Role::ecg, "ecg ekg electrocardiogram mlii mliii mcl avr avl avf ii iii"},
+    Usage{Role::bcg, "bcg ballistocardiogram"},
+    Usage{Role::airway, "airway airflow flow nasal oronasal cannula thermistor therm co capno capnogram humidity"},
+    Usage{Role::sound, "sound audio mic microphone stethoscope"},
+    Usage{Role::chamber, "chamber"},
+    Usage{Role::effort,
+          "effort resp respiration respiratory breathing thorax thor tho thoracic chest abdomen abdo abd abdominal "
+          "belt rip impedance"},
+    Usage{Role::mat, "mat piezo pad mattress bed emfit pvdf"},
+    Usage{Role::temperature, "temperature temp"},
+    Usage{Role::presence, "presence occupancy"},
+};
+
+std::vector<std::string> words_of(std::string_view text) {
+    std::vector<std::string> words(1);
+    for (const char letter : lowered(text)) {
+        if (letter >= 'a' && letter <= 'z') {
+            words.back() += letter;
+        } else if (!words.back().empty()) {
+            words.emplace_back();
+        }
+    }
+    std::erase(words, "");
+    return words;
+}
+
+/// Names too short to be looked for inside a longer label.
+bool is_ecg_lead(std::string_view label) {
+    constexpr std::array<std::string_view, 9> leads{"i", "lead i", "v", "v1", "v2", "v3", "v4", "v5", "v6"};
+    return std::ranges::find(leads, lowered(label)) != leads.end();
+}
+
+}  // namespace
+
+std::optional<Role> usual_role(std::string_view label) {
+    if (is_ecg_lead(label)) {
+        return Role::ecg;
+    }
+    const std::vector<std::string> words = words_of(label);
+    const auto has_one_of = [&](std::string_view list) {
+        return list.empty() || std::ranges::find_first_of(words, words_of(list)) != words.end();
+    };
+    for (const Usage& usage : usages) {
+        if (has_one_of(usage.words) && has_one_of(usage.also_words)) {
+            return usage.role;
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace bedwatch::hal

@@ -1,0 +1,70 @@
+#include "hal/text/strings.hpp"
+
+#include <array>
+#include <charconv>
+#include <cmath>
+
+namespace bedwatch::hal {
+
+std::string_view trimmed(std::string_view text) {
+    constexpr std::string_view no_break_space = "\xC2\xA0";
+    while (!text.empty()) {
+        if (text.front() == ' ' || text.front() == '\t') {
+            text.remove_prefix(1);
+        } else if (text.back() == ' ' || text.back() == '\t') {
+            text.remove_suffix(1);
+        } else if (text.starts_with(no_break_space)) {
+            text.remove_prefix(no_break_space.size());
+        } else if (text.ends_with(no_break_space)) {
+            text.remove_suffix(no_break_space.size());
+        } else {
+            break;
+        }
+    }
+    return text;
+}
+
+std::string lowered(std::string_view text) {
+    std::string result(text);
+    for (char& letter : result) {
+        if (letter >= 'A' && letter <= 'Z') {
+            letter = static_cast<char>(letter - 'A' + 'a');
+        }
+    }
+    return result;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+    if (text.starts_with('+') && !text.starts_with("+-")) {
+        text.remove_prefix(1);
+    }
+    double value = 0;
+    const char* end = text.data() + text.size();
+    const auto result = std::from_chars(text.data(), end, value);
+    if (result.ec != std::errc() || result.ptr != end || !std::isfinite(value)) {
+        return std::nullopt;
+    }
+    return value;
+}
+
+std::string short_number(double value) {
+    std::array<char, 32> digits{};
+    return {digits.data(), std::to_chars(digits.begin(), digits.end(), value, std::chars_format::general, 6).ptr};
+}
+
+std::string in_quotes(std::string_view text) {
+    constexpr std::size_t longest = 60;
+    std::string result = "\"";
+    for (const char letter : text) {
+        const auto byte = static_cast<unsigned char>(letter);
+        const bool starts_character = (byte & 0xC0U) != 0x80;
+        if (result.size() > longest && starts_character) {
+            result += "...";
+            break;
+        }
+        result += byte < ' ' || byte == 0x7F ? '?' : letter;
+    }
+    return result + '"';
+}
+
+}  // namespace bedwatch::hal

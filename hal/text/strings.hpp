@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace bedwatch::hal {
+
+/// Without spaces, tabs and no-break spaces at either end.
+std::string_view trimmed(std::string_view text);
+
+/// Lowers ASCII letters only, whatever the locale.
+std::string lowered(std::string_view text);
+
+/// The whole text as a finite number with a decimal point.
+std::optional<double> parse_number(std::string_view text);
+
+/// At most six significant digits, as in `250` or `0.98`.
+std::string short_number(double value);
+
+/// Someone's text in quotes for a message: shortened, and with nothing that a terminal would obey.
+std::string in_quotes(std::string_view text);
+
+}  // namespace bedwatch::hal

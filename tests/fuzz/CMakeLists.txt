@@ -1,0 +1,21 @@
+# Each NAME_fuzz.cpp is one libFuzzer program, fuzz_NAME. tests/fuzz/run builds and runs them.
+option(BEDWATCH_FUZZ "Build the libFuzzer targets; needs clang and -fsanitize=fuzzer-no-link in the flags" OFF)
+if(NOT BEDWATCH_FUZZ)
+  return()
+endif()
+
+file(GLOB fuzz_sources CONFIGURE_DEPENDS *_fuzz.cpp)
+foreach(source IN LISTS fuzz_sources)
+  string(REGEX REPLACE ".*/(.*)_fuzz\\.cpp" "fuzz_\\1" name ${source})
+  # A target links the highest folder that it includes, so that it builds no more than it needs.
+  file(READ ${source} text)
+  set(library hal)
+  foreach(folder config daemon)
+    if(text MATCHES "#include \"${folder}/")
+      set(library ${folder})
+    endif()
+  endforeach()
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE ${library})
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+endforeach()
