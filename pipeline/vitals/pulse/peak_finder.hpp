@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+
+#include "pipeline/settings.hpp"
+#include "pipeline/vitals/pulse/beat_wave.hpp"
+
+namespace bedwatch::vitals::pulse {
+
+/// The wave around a peak, with zero mean and unit length, so that a dot product is a correlation.
+using Shape = std::array<float, 32>;
+
+void normalise(Shape& shape);
+float likeness(const Shape& one, const Shape& other);
+
+/// A hump that may be a beat.
+struct Peak {
+    Seconds time = never;  ///< of the R peak, or of the steepest rise of the pulse
+    float height = 0;      ///< in strength
+    float swing = 0;       ///< from lowest to highest, in the channel's units
+    Shape shape{};
+};
+
+/// Finds every hump that is the tallest within the heart's refractory time, and dates it.
+class PeakFinder {
+public:
+    PeakFinder(Modality modality, Range beats_per_minute);
+
+    /// How long after its time a peak is found, at the most.
+    Seconds latency_s() const;
+
+    std::optional<Peak> process(const WaveSample& sample, Seconds time);
+
+    /// The height that noise alone has reached in the last two seconds.
+    float noise() const;
+
+private:
+    bool is_summit() const;
+    float landmark_age();
+    Peak describe(float age, Seconds now) const;
+
+    Modality modality_;
+    float rate_hz_;
+    std::size_t refractory_;
+    std::size_t summit_age_;
+    History<WaveSample, 512> wave_;
+    float upright_ = 0;  ///< how far R peaks point up rather than down, -1 to 1
+};
+
+}  // namespace bedwatch::vitals::pulse
