@@ -11,7 +11,6 @@
 namespace bedwatch::hal::edf {
 
 inline constexpr std::size_t block_bytes = 256;  ///< of the header's fixed part, and of each signal's
-inline constexpr std::size_t continuity_offset = 192;
 inline constexpr std::size_t record_count_offset = 236;
 
 /// EDF cannot mark a sample as missing, nor say whether a signal's range is where its converter

@@ -37,23 +37,23 @@ public:
     /// Returns once what has been written is on the disk.
     void sync() { file_.sync(); }
 
+    /// About a second: exactly one, unless the fastest rate is not a whole number.
     Seconds record_s() const { return record_s_; }
 
 private:
     struct Track {
-        double rate_hz = 0;
+        ChannelId id;
         std::size_t per_record = 0;
         double low = 0;
         double high = 0;
         std::deque<float> waiting = {};  ///< from the first sample of the next record
-        double next = 0;                 ///< the sample's number at which the last block ended
     };
 
-    std::string header(const EdfSettings& settings) const;
-    void append_record(std::string& bytes);
+    void place(Track& track, double number, float sample) const;
+    void append_samples(Track& track, std::string& bytes) const;
     void append_annotations(std::string& bytes);
+    void note_gap();
     void commit(std::string& bytes);
-    void skip_long_gap(std::int64_t end);
 
     File file_;
     std::size_t sample_bytes_;
@@ -61,8 +61,12 @@ private:
     Seconds first_onset_s_;
     std::vector<Track> tracks_;
     std::deque<Annotation> annotations_;
-    std::int64_t next_record_ = 0;
-    std::uint64_t written_ = 0;
+    std::uint64_t records_ = 0;
+    bool in_gap_ = false;
 };
+
+/// Mends a file whose writer was killed: drops a part of a record at its end and corrects the header's count.
+/// Returns its length.
+Seconds mend_edf(const std::string& path);
 
 }  // namespace bedwatch::hal

@@ -34,6 +34,8 @@ File File::create(const std::string& path) {
     return {::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), path};
 }
 
+File File::update(const std::string& path) { return {::open(path.c_str(), O_RDWR | O_CLOEXEC), path}; }
+
 File::File(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {
     if (descriptor_ < 0) {
         fail("cannot open: " + last_error());
@@ -107,6 +109,12 @@ void File::write(std::string_view bytes) {
 
 void File::write_at(std::uint64_t offset, std::string_view bytes) {
     if (::pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset)) != std::ssize(bytes)) {
+        fail("cannot write: " + last_error());
+    }
+}
+
+void File::truncate(std::uint64_t size) {
+    if (::ftruncate(descriptor_, static_cast<off_t>(size)) != 0) {
         fail("cannot write: " + last_error());
     }
 }

@@ -16,6 +16,9 @@ public:
     /// Empties a file that exists. `-` is standard output.
     static File create(const std::string& path);
 
+    /// For reading and `write_at`.
+    static File update(const std::string& path);
+
     File(File&& other) noexcept;
     File& operator=(File&&) = delete;
     ~File();
@@ -31,6 +34,7 @@ public:
 
     void write(std::string_view bytes);
     void write_at(std::uint64_t offset, std::string_view bytes);
+    void truncate(std::uint64_t size);
     void rewind();
 
     /// Returns once the data are on the disk.
