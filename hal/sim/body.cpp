@@ -20,7 +20,7 @@ constexpr double resting_temperature_c = 36.8;
 
 /// An adult's delays from the R peak at rest, and how they shorten for each mmHg.
 constexpr Seconds resting_rj_s = 0.22;
-constexpr Seconds resting_arrival_s = 0.26;
+constexpr Seconds resting_arrival_s = 0.3;
 constexpr Seconds rj_s_per_mmhg = 0.0008;
 constexpr Seconds arrival_s_per_mmhg = 0.0012;
 
