@@ -15,9 +15,6 @@ constexpr std::size_t edf_chunk_bytes = 64 << 10;
 /// Record onsets are written with few decimals.
 constexpr Seconds onset_tolerance_s = 1e-3;
 
-/// Beyond this a float's square overflows.
-constexpr double max_physical_value = 1e15;
-
 /// From a signal's codes to its samples.
 struct Calibration {
     double gain = 1;
@@ -72,11 +69,9 @@ public:
         }
         Selection selection = select_channels(columns, settings.map, file_);
         for (std::size_t index = 0; index < selection.channels.size(); ++index) {
-            add_signal(selection.channels[index], selection.origins[index]);
+            calibrate(selection.channels[index], selection.origins[index]);
         }
-        for (std::string& warning : selection.warnings) {
-            warn(std::move(warning));
-        }
+        adopt(std::move(selection));
         const std::string_view first = file_.peek(header_.record_bytes);
         if (first.size() == header_.record_bytes) {
             first_onset_ = onset_of(first).value_or(0);
@@ -89,13 +84,13 @@ public:
     std::optional<double> progress() const override { return file_.share_read(); }
 
 private:
-    void add_signal(Channel channel, const Origin& origin) {
+    void calibrate(Channel& channel, const Origin& origin) {
         const edf::Signal& signal = header_.signals[origin.column];
         const double codes = signal.digital_max - signal.digital_min;
         const double gain = (signal.physical_max - signal.physical_min) / codes;
         if (std::abs(codes) < 1 || gain == 0 ||
-            std::max(std::abs(signal.physical_min), std::abs(signal.physical_max)) > max_physical_value ||
-            std::abs(signal.digital_min) > 1 << 24) {
+            std::max(std::abs(signal.physical_min), std::abs(signal.physical_max)) > max_sample_value ||
+            std::max(std::abs(signal.digital_min), std::abs(signal.digital_max)) > 1 << 24) {
             file_.fail("the EDF header is damaged: the range of " + in_quotes(signal.label) + " is empty or absurd");
         }
         Calibration calibration{gain * origin.scale,
@@ -109,7 +104,6 @@ private:
             channel.rails = Rails{std::min(one_end, other_end), std::max(one_end, other_end)};
         }
         calibrations_.push_back(calibration);
-        add_channel(channel, origin);
     }
 
     bool decode_more() override {

@@ -17,12 +17,6 @@ struct Column {
     bool holds_samples = true;                        ///< false for times and annotations
 };
 
-struct Selection {
-    std::vector<Channel> channels;
-    std::vector<Origin> origins;
-    std::vector<std::string> warnings;
-};
-
 /// The role that a label such as `Thorax` or `EKG II` usually stands for.
 std::optional<Role> usual_role(std::string_view label);
 

@@ -7,5 +7,7 @@ namespace bedwatch::hal {
 
 /// One for each format that `open_recording` knows.
 std::unique_ptr<Recording> read_edf(File file, const RecordingSettings& settings);
+std::unique_ptr<Recording> read_sound_file(File file, const RecordingSettings& settings);
+std::unique_ptr<Recording> read_csv(File file, const RecordingSettings& settings);
 
 }  // namespace bedwatch::hal

@@ -80,10 +80,13 @@ std::span<float> Recording::append(std::size_t channel, Seconds start, std::size
     return std::span(samples).last(count);
 }
 
-void Recording::add_channel(const Channel& channel, Origin origin) {
-    channels_.push_back(channel);
-    origins_.push_back(std::move(origin));
-    runs_.emplace_back();
+void Recording::adopt(Selection selection) {
+    channels_ = std::move(selection.channels);
+    origins_ = std::move(selection.origins);
+    runs_.resize(channels_.size());
+    for (std::string& warning : selection.warnings) {
+        warn(std::move(warning));
+    }
 }
 
 void Recording::annotate(Annotation annotation) {

@@ -19,6 +19,9 @@ public:
 /// A longer gap is a wrong clock, and replaying it would take for ever.
 inline constexpr Seconds max_gap_s = 7 * 86'400;
 
+/// Beyond this a float's square overflows.
+inline constexpr double max_sample_value = 1e15;
+
 struct Annotation {
     Seconds time = 0;
     std::string text;
@@ -31,6 +34,13 @@ struct Origin {
     std::string unit;  ///< of the samples handed over
     double scale = 1;  ///< from the file's unit to that one
     double offset = 0;
+};
+
+/// The channels of a file that have been given roles.
+struct Selection {
+    std::vector<Channel> channels;
+    std::vector<Origin> origins;  ///< one for each channel
+    std::vector<std::string> warnings;
 };
 
 /// A file of samples, decoded a piece at a time. Blocks hold no missing samples: a gap lies between two blocks.
@@ -58,7 +68,7 @@ protected:
     /// Appends the next piece of the file and says how far it reached. False at the end.
     virtual bool decode_more() = 0;
 
-    void add_channel(const Channel& channel, Origin origin);
+    void adopt(Selection selection);
     void set_start_time(std::optional<Seconds> time) { start_time_ = time; }
 
     /// Room for `count` samples, the first at `start`. Valid until the next call for the channel.

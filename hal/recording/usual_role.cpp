@@ -19,7 +19,8 @@ constexpr std::string_view plethysmogram = "ppg pleth plethysmogram plethysmogra
 
 /// The first match wins, so `Resp nasal` is airflow and `Resp rate` nothing.
 constexpr std::array usages{
-    Usage{std::nullopt, "rate hr rr bpm spo sao etco event events marker status quality eeg eog emg room ambient"},
+    Usage{std::nullopt,
+          "rate hr rr bpm spo sao etco event events marker status quality eeg eog emg room ambient time id"},
     Usage{Role::accel_x, "accx accelx ax"},
     Usage{Role::accel_y, "accy accely ay"},
     Usage{Role::accel_z, "accz accelz az"},
@@ -37,23 +38,10 @@ constexpr std::array usages{
     Usage{Role::effort,
           "effort resp respiration respiratory breathing thorax thor tho thoracic chest abdomen abdo abd abdominal "
           "belt rip impedance"},
-    Usage{Role::mat, "mat piezo pad mattress bed emfit pvdf"},
+    Usage{Role::mat, "mat piezo pad mattress emfit pvdf"},
     Usage{Role::temperature, "temperature temp"},
     Usage{Role::presence, "presence occupancy"},
 };
-
-std::vector<std::string> words_of(std::string_view text) {
-    std::vector<std::string> words(1);
-    for (const char letter : lowered(text)) {
-        if (letter >= 'a' && letter <= 'z') {
-            words.back() += letter;
-        } else if (!words.back().empty()) {
-            words.emplace_back();
-        }
-    }
-    std::erase(words, "");
-    return words;
-}
 
 /// Names too short to be looked for inside a longer label.
 bool is_ecg_lead(std::string_view label) {
@@ -67,12 +55,9 @@ std::optional<Role> usual_role(std::string_view label) {
     if (is_ecg_lead(label)) {
         return Role::ecg;
     }
-    const std::vector<std::string> words = words_of(label);
-    const auto has_one_of = [&](std::string_view list) {
-        return list.empty() || std::ranges::find_first_of(words, words_of(list)) != words.end();
-    };
+    const std::string words = spaced_words(label);
     for (const Usage& usage : usages) {
-        if (has_one_of(usage.words) && has_one_of(usage.also_words)) {
+        if (share_a_word(words, usage.words) && (usage.also_words.empty() || share_a_word(words, usage.also_words))) {
             return usage.role;
         }
     }

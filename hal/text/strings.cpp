@@ -34,6 +34,30 @@ std::string lowered(std::string_view text) {
     return result;
 }
 
+std::string spaced_words(std::string_view text) {
+    std::string words;
+    for (const char letter : lowered(text)) {
+        if (letter >= 'a' && letter <= 'z') {
+            words += letter;
+        } else if (!words.empty() && words.back() != ' ') {
+            words += ' ';
+        }
+    }
+    return std::string(trimmed(words));
+}
+
+bool share_a_word(std::string_view words, std::string_view other_words) {
+    const std::string padded = " " + std::string(other_words) + " ";
+    while (!words.empty()) {
+        const std::string_view word = words.substr(0, words.find(' '));
+        if (padded.find(" " + std::string(word) + " ") != std::string::npos) {
+            return true;
+        }
+        words.remove_prefix(std::min(word.size() + 1, words.size()));
+    }
+    return false;
+}
+
 std::optional<double> parse_number(std::string_view text) {
     if (text.starts_with('+') && !text.starts_with("+-")) {
         text.remove_prefix(1);

@@ -12,6 +12,12 @@ std::string_view trimmed(std::string_view text);
 /// Lowers ASCII letters only, whatever the locale.
 std::string lowered(std::string_view text);
 
+/// The runs of ASCII letters, lowered, with one space between them: `Resp_2 (A)` gives `resp a`.
+std::string spaced_words(std::string_view text);
+
+/// Whether the two lists of words, each parted by single spaces, have one in common.
+bool share_a_word(std::string_view words, std::string_view other_words);
+
 /// The whole text as a finite number with a decimal point.
 std::optional<double> parse_number(std::string_view text);
 

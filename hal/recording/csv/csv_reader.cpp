@@ -1,0 +1,209 @@
+#include <algorithm>
+#include <cmath>
+
+#include "hal/recording/csv/line_reader.hpp"
+#include "hal/recording/csv/regridder.hpp"
+#include "hal/recording/csv/row_clock.hpp"
+#include "hal/recording/readers.hpp"
+#include "hal/text/strings.hpp"
+
+namespace bedwatch::hal {
+namespace csv {
+namespace {
+
+/// Enough to see past the titles and to measure the rate: 16 s at 250 Hz.
+constexpr std::size_t preview_lines = 4096;
+constexpr std::size_t rows_at_a_time = 64;
+constexpr std::size_t max_faults_named = 3;
+
+/// Up to this many blank lines only set rows apart; more are a stretch without values.
+constexpr std::size_t max_spacer_lines = 2;
+
+/// What the first rows show of one column.
+struct Survey {
+    std::vector<Seconds> times;
+    std::size_t unreadable = 0;
+    std::string first_unreadable;
+};
+
+std::string_view cell_at(const Cells& cells, std::size_t column) { return column < cells.size() ? cells[column] : ""; }
+
+Layout layout_of(const std::vector<std::string_view>& preview, const LineReader& lines,
+                 const RecordingSettings& settings, const File& file) {
+    // Binary data run into a zero byte within a few lines.
+    constexpr std::size_t fewest_lines_of_text = 20;
+    if (lines.damaged_line() && preview.size() < fewest_lines_of_text) {
+        file.fail("it is not EDF, BDF, WAV or CSV: it holds binary data of another kind");
+    }
+    return find_layout(preview, settings, file);
+}
+
+class CsvReader final : public Recording {
+public:
+    CsvReader(File file, const RecordingSettings& settings)
+        : file_(std::move(file)),
+          lines_(file_),
+          preview_(lines_.preview(preview_lines)),
+          layout_(layout_of(preview_, lines_, settings, file_)),
+          clock_(std::span(preview_).subspan(layout_.first_row), layout_, settings.rate_hz, file_) {
+        const std::vector<Survey> surveys = survey_columns();
+        std::vector<Seconds> jitters_s;
+        for (std::size_t column = 0; column < surveys.size(); ++column) {
+            jitters_s.push_back(settle_rate(layout_.columns[column], surveys[column]));
+        }
+        if (std::ranges::none_of(layout_.columns, &Column::holds_samples)) {
+            file_.fail("it has a column of times and none of samples");
+        }
+        Selection selection = select_channels(layout_.columns, settings.map, file_);
+        selection.warnings.insert(selection.warnings.end(), layout_.warnings.begin(), layout_.warnings.end());
+        adopt(std::move(selection));
+        for (std::size_t channel = 0; channel < channels().size(); ++channel) {
+            const std::size_t column = origins()[channel].column;
+            if (surveys[column].unreadable > surveys[column].times.size()) {
+                file_.fail(surveys[column].first_unreadable);
+            }
+            regridders_.emplace_back(
+                channels()[channel].rate_hz, jitters_s[column],
+                [this, channel](Seconds time, float value) { append(channel, time, 1)[0] = value; });
+            lag_s_ = std::max(lag_s_, regridders_.back().lag_s());
+        }
+        set_start_time(clock_.start_time());
+        preview_ = {};
+        while (lines_.number() < layout_.first_row && lines_.next()) {
+        }
+    }
+
+    std::optional<double> progress() const override { return file_.share_read(); }
+
+private:
+    std::optional<double> value_of(std::string_view cell) const {
+        const auto value = layout_.dialect.number(cell);
+        return value && std::abs(*value) <= max_sample_value ? value : std::nullopt;
+    }
+
+    std::string not_a_number(std::size_t line, std::size_t column) const {
+        const std::string& label = layout_.columns[column].label;
+        return "line " + std::to_string(line) + ": " + in_quotes(cell_at(cells_, column)) + " in column " +
+               (label.empty() ? std::to_string(column + 1) : in_quotes(label)) + " is not a usable number";
+    }
+
+    std::vector<Survey> survey_columns() {
+        std::vector<Survey> surveys(layout_.columns.size());
+        RowClock clock = clock_;
+        for (std::size_t line = layout_.first_row; line < preview_.size(); ++line) {
+            layout_.dialect.split(preview_[line], cells_);
+            const auto time = is_filler(preview_[line]) ? std::nullopt : clock.date(cells_);
+            for (std::size_t column = 0; time && column < std::min(surveys.size(), cells_.size()); ++column) {
+                Survey& survey = surveys[column];
+                if (value_of(cells_[column])) {
+                    survey.times.push_back(*time);
+                } else if (!means_missing(cells_[column]) && survey.unreadable++ == 0) {
+                    survey.first_unreadable = not_a_number(line + 1, column);
+                }
+            }
+        }
+        return surveys;
+    }
+
+    /// A slower sensor fills only some of the rows, and so has a rate of its own. Returns the column's jitter.
+    Seconds settle_rate(Column& column, const Survey& survey) const {
+        const auto spacing = measure_spacing(survey.times);
+        if (!spacing || std::abs(spacing->period * clock_.rate_hz() - 1) < 0.02) {
+            column.rate_hz = clock_.rate_hz();
+            return std::max(clock_.jitter_s(), spacing ? spacing->jitter : 0);
+        }
+        column.rate_hz = likely_rate_hz(*spacing, spacing->period * static_cast<double>(survey.times.size()));
+        return spacing->jitter;
+    }
+
+    bool decode_more() override {
+        for (std::size_t count = 0; count < rows_at_a_time; ++count) {
+            const auto line = lines_.next();
+            if (!line) {
+                finish();
+                return false;
+            }
+            decode_line(*line);
+        }
+        reached(latest_ - lag_s_);
+        return true;
+    }
+
+    void decode_line(std::string_view line) {
+        if (is_filler(line)) {
+            blank_lines_ += trimmed(line).empty() ? 1U : 0U;
+            return;
+        }
+        clock_.skip_rows(blank_lines_ > max_spacer_lines ? blank_lines_ : 0);
+        blank_lines_ = 0;
+        layout_.dialect.split(line, cells_);
+        if (lines_.unfinished() && cells_.size() < layout_.columns.size()) {
+            warn("the file is cut off in line " + std::to_string(lines_.number()) + "; read as far as it goes");
+            return;
+        }
+        const bool is_empty = std::ranges::all_of(cells_, &std::string_view::empty);
+        const std::size_t steps = clock_.steps();
+        if (const auto time = clock_.date(cells_)) {
+            decode_values(*time);
+            // Spreadsheets leave empty rows at the end, which are no part of the recording.
+            latest_ = is_empty ? latest_ : std::max(latest_, *time);
+        } else if (!is_empty) {
+            note_fault("line " + std::to_string(lines_.number()) + ": " +
+                       in_quotes(cell_at(cells_, layout_.time_column.value_or(0))) + " is not a time; row left out");
+        }
+        if (clock_.steps() != steps) {
+            note_fault("line " + std::to_string(lines_.number()) +
+                       ": the time goes back, or ahead by over 7 days; the rows are taken to run on");
+        }
+    }
+
+    void decode_values(Seconds time) {
+        for (std::size_t channel = 0; channel < regridders_.size(); ++channel) {
+            const Origin& origin = origins()[channel];
+            const std::string_view cell = cell_at(cells_, origin.column);
+            if (const auto value = value_of(cell)) {
+                regridders_[channel].add(time, *value * origin.scale + origin.offset);
+            } else if (!means_missing(cell)) {
+                note_fault(not_a_number(lines_.number(), origin.column) + "; taken as missing");
+            }
+        }
+    }
+
+    void note_fault(std::string fault) {
+        if (++faults_ <= max_faults_named) {
+            warn(std::move(fault));
+        }
+    }
+
+    void finish() {
+        if (faults_ > max_faults_named) {
+            warn("and " + std::to_string(faults_ - max_faults_named) + " more faults like those");
+        }
+        if (const auto line = lines_.damaged_line()) {
+            warn("the file is cut off by binary data in line " + std::to_string(*line) + "; read as far as it goes");
+        }
+        // The last row stands for one period; the rest allows for its jitter.
+        reached(latest_ + 1.5 / clock_.rate_hz() + clock_.jitter_s());
+    }
+
+    File file_;
+    LineReader lines_;
+    std::vector<std::string_view> preview_;
+    Layout layout_;
+    RowClock clock_;
+    std::vector<Regridder> regridders_;
+    Cells cells_;
+    Seconds lag_s_ = 0;
+    Seconds latest_ = never;
+    std::size_t blank_lines_ = 0;
+    std::size_t faults_ = 0;
+};
+
+}  // namespace
+}  // namespace csv
+
+std::unique_ptr<Recording> read_csv(File file, const RecordingSettings& settings) {
+    return std::make_unique<csv::CsvReader>(std::move(file), settings);
+}
+
+}  // namespace bedwatch::hal
