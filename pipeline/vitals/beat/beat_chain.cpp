@@ -1,0 +1,87 @@
+#include "pipeline/vitals/beat/beat_chain.hpp"
+
+namespace bedwatch::vitals::beat {
+namespace {
+
+// A candidate less like a beat than this counts against a chain.
+constexpr double break_even_likeness = 0.3;
+// An interval this far from the period, as a share, costs half of the most that one can.
+constexpr double rhythm_tolerance = 0.2;
+// About what one good beat earns, so that plain beats are followed even out of rhythm.
+constexpr double off_rhythm_cost = 0.7;
+constexpr double least_rhythm_trust = 0.4;
+// A beat is decided once its rivals within this share of a period have been seen.
+constexpr double decision_share = 0.7;
+constexpr Seconds longest_decision_s = 0.8;
+constexpr double refractory_share = 0.45;
+
+double rhythm_cost(Seconds interval, const Period& period) {
+    const double off = (interval - period.length) / (rhythm_tolerance * std::min(interval, period.length));
+    const double trust = least_rhythm_trust + (1 - least_rhythm_trust) * period.confidence;
+    return trust * off_rhythm_cost * off * off / (1 + off * off);
+}
+
+}  // namespace
+
+void BeatChain::restart() {
+    links_.clear();
+    decided_until_ = never;
+}
+
+void BeatChain::add(const Candidate& candidate, const Period& period) {
+    const Seconds refractory = std::max(shortest_, refractory_share * period.length * period.confidence);
+    Link link{.beat = candidate};
+    for (std::size_t age = 0; age < links_.size(); ++age) {
+        const Link& earlier = links_.back(age);
+        const Seconds interval = candidate.time - earlier.beat.time;
+        if (interval < refractory) {
+            continue;
+        }
+        if (link.reach > 0 && interval > 2.5 * period.length) {
+            break;
+        }
+        const double score = earlier.score - rhythm_cost(interval, period);
+        if (link.reach == 0 || score > link.score) {
+            link.score = score;
+            link.reach = age + 1;
+        }
+    }
+    const double fullness = std::min(1.0, 0.4 + 0.75 * candidate.size);
+    link.score += candidate.likeness * fullness - break_even_likeness;
+    links_.push(link);
+}
+
+std::optional<Candidate> BeatChain::next_beat(Seconds searched_until, const Period& period) {
+    std::optional<std::size_t> best;
+    double best_score = 0;
+    for (std::size_t age = 0; age < links_.size(); ++age) {
+        const Link& link = links_.back(age);
+        const Seconds waited = searched_until - link.beat.time;
+        if (best && waited > 2.5 * period.length) {
+            break;
+        }
+        const double score = link.score - (waited > period.length ? rhythm_cost(waited, period) : 0);
+        if (!best || score > best_score) {
+            best = age;
+            best_score = score;
+        }
+    }
+    std::optional<Candidate> oldest_undecided;
+    for (std::size_t age = best.value_or(links_.size()); age < links_.size(); age += links_.back(age).reach) {
+        if (links_.back(age).beat.time <= decided_until_) {
+            break;
+        }
+        oldest_undecided = links_.back(age).beat;
+        if (links_.back(age).reach == 0) {
+            break;
+        }
+    }
+    const Seconds wait = std::min(decision_share * period.length, longest_decision_s);
+    if (!oldest_undecided || oldest_undecided->time > searched_until - wait) {
+        return std::nullopt;
+    }
+    decided_until_ = oldest_undecided->time + std::max(shortest_, refractory_share * period.length * period.confidence);
+    return oldest_undecided;
+}
+
+}  // namespace bedwatch::vitals::beat

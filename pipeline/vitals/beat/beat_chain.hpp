@@ -1,0 +1,34 @@
+#pragma once
+
+#include "pipeline/history.hpp"
+#include "pipeline/vitals/beat/beat_shape.hpp"
+#include "pipeline/vitals/beat/period_finder.hpp"
+
+namespace bedwatch::vitals::beat {
+
+/// Picks, among candidates, the chain that best combines a beat's likeness with a heart's rhythm.
+class BeatChain {
+public:
+    explicit BeatChain(const BeatPlan& plan) : shortest_(plan.shortest_interval()) {}
+
+    /// Candidates come in order of time.
+    void add(const Candidate& candidate, const Period& period);
+
+    /// The next beat of the best chain, once enough has been seen after it to be sure of it.
+    std::optional<Candidate> next_beat(Seconds searched_until, const Period& period);
+
+    void restart();
+
+private:
+    struct Link {
+        Candidate beat;
+        double score = 0;       ///< of the best chain that ends here
+        std::size_t reach = 0;  ///< how many links back that chain's previous beat is; 0 for none
+    };
+
+    Seconds shortest_;
+    History<Link, 64> links_;
+    Seconds decided_until_ = never;
+};
+
+}  // namespace bedwatch::vitals::beat

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "pipeline/dsp/band_splitter.hpp"
+#include "pipeline/settings.hpp"
+
+namespace bedwatch::vitals::beat {
+
+/// Where one sensor's heartbeats are looked for.
+struct BeatPlan {
+    double rate_hz = 0;  ///< a multiple of 50 Hz
+    dsp::Band band;
+    Range beats_per_minute;
+
+    /// Both reach past the range, so that a heart outside it is not taken for half or twice its rate.
+    Seconds shortest_interval() const { return 60 / (1.25 * beats_per_minute.high); }
+    Seconds longest_interval() const { return 60 / (0.9 * beats_per_minute.low); }
+};
+
+}  // namespace bedwatch::vitals::beat

@@ -1,0 +1,147 @@
+#include "pipeline/vitals/beat/beat_shape.hpp"
+
+#include "pipeline/dsp/statistics.hpp"
+#include "pipeline/vitals/analyser.hpp"
+
+namespace bedwatch::vitals::beat {
+namespace {
+
+// A beat's waves last about this long before and after its strongest one.
+constexpr Seconds shape_before_s = 0.3;
+constexpr Seconds shape_after_s = 0.4;
+// The part compared stays clear of the neighbouring beats.
+constexpr double compared_share_of_period = 0.9;
+// The shape is a mean of about this many beats: a few breaths' worth.
+constexpr int beats_in_shape = 12;
+// Breathing and early beats shrink a beat to about half; what is far smaller is not one.
+constexpr float least_size = 0.3F;
+constexpr float envelope_share_of_likeness = 0.4F;
+// How long after a beat it may still be learned from.
+constexpr Seconds decision_room_s = 2.5;
+
+/// Catmull-Rom interpolation, `fraction` of the way from `at[0]` to `at[1]`.
+float between(const float* at, float fraction) {
+    const float a = 3 * (at[0] - at[1]) + at[2] - at[-1];
+    const float b = 2 * at[-1] - 5 * at[0] + 4 * at[1] - at[2];
+    return at[0] + 0.5F * fraction * (at[1] - at[-1] + fraction * (b + fraction * a));
+}
+
+float correlation(float product, float left_energy, float right_energy) {
+    const float scale = std::sqrt(left_energy) * std::sqrt(right_energy);
+    return scale > 0 ? std::min(1.0F, product / scale) : 0;
+}
+
+}  // namespace
+
+BeatShape::BeatShape(const BeatPlan& plan)
+    : rate_hz_(plan.rate_hz),
+      reach_after_(samples_in(shape_after_s, rate_hz_)),
+      reach_before_(samples_in(shape_before_s, rate_hz_)),
+      wave_{Recent(samples_in(plan.longest_interval() + decision_room_s + shape_before_s, rate_hz_)),
+            std::vector<float>(reach_after_ + 1 + reach_before_)},
+      envelope_(wave_),
+      products_(samples_in(step_s, rate_hz_) + 2) {
+    candidates_.reserve(products_.size());
+}
+
+void BeatShape::restart() {
+    wave_.signal.clear();
+    envelope_.signal.clear();
+    beats_learned_ = 0;
+    height_ = 0;
+}
+
+std::span<const Candidate> BeatShape::step(Seconds now, std::span<const float> wave, std::span<const float> envelope,
+                                           Seconds period) {
+    now_ = now;
+    wave_.signal.push(wave);
+    envelope_.signal.push(envelope);
+    const double share = std::min(1.0, compared_share_of_period * period / (shape_before_s + shape_after_s));
+    after_ = samples_in(share * shape_after_s, rate_hz_);
+    length_ = after_ + 1 + samples_in(share * shape_before_s, rate_hz_);
+    candidates_.clear();
+    const float wave_energy = shape_energy(wave_);
+    if (beats_learned_ == 0 || wave_energy <= 0) {
+        return candidates_;
+    }
+    for (std::size_t index = 0; index < products_.size(); ++index) {
+        products_[index] = product(wave_, reach_after_ + index);
+    }
+    for (std::size_t index = products_.size() - 2; index > 0; --index) {
+        const float newer = products_[index - 1];
+        const float older = products_[index + 1];
+        if (products_[index] <= newer || products_[index] < older) {
+            continue;
+        }
+        const float offset = dsp::peak_offset(newer, products_[index], older);
+        const float peak = products_[index] + (older - newer) * offset / 4;
+        if (peak < least_size * wave_energy) {
+            continue;
+        }
+        const std::size_t age = reach_after_ + index;
+        const float by_wave = correlation(peak, signal_energy(wave_, age), wave_energy);
+        const float by_envelope =
+            correlation(product(envelope_, age), signal_energy(envelope_, age), shape_energy(envelope_));
+        candidates_.push_back({.time = now - (static_cast<double>(age) + offset) / rate_hz_,
+                               .likeness = by_wave + envelope_share_of_likeness * (by_envelope - by_wave),
+                               .size = peak / wave_energy});
+    }
+    return candidates_;
+}
+
+void BeatShape::seed(Seconds span) {
+    const float* newest = envelope_.signal.from(reach_after_ + 2);
+    const float* strongest = std::max_element(newest, newest + samples_in(span, rate_hz_));
+    // The envelope runs a little behind the wave.
+    const double age = static_cast<double>(strongest - envelope_.signal.from(0)) + 0.06 * rate_hz_;
+    beats_learned_ = 1;
+    blend_in(std::round(age), 1, 1);
+}
+
+void BeatShape::learn(const Candidate& beat) {
+    beats_learned_ = std::min(beats_learned_ + 1, beats_in_shape);
+    // A jolt counts for no more than a large beat.
+    const float scale = std::min(1.0F, 1.5F / beat.size);
+    blend_in((now_ - beat.time) * rate_hz_, 1 / static_cast<float>(beats_learned_), scale);
+}
+
+void BeatShape::blend_in(double age, float share, float scale) {
+    const auto whole = static_cast<std::size_t>(age);
+    if (whole <= reach_after_ || whole + reach_before_ + 2 >= wave_.signal.size()) {
+        return;
+    }
+    const auto fraction = static_cast<float>(age - static_cast<double>(whole));
+    for (Lane* lane : {&wave_, &envelope_}) {
+        const float* samples = lane->signal.from(whole - reach_after_);
+        for (std::size_t index = 0; index < lane->shape.size(); ++index) {
+            lane->shape[index] += share * (scale * between(samples + index, fraction) - lane->shape[index]);
+        }
+    }
+    const auto [lowest, highest] = std::ranges::minmax(wave_.shape);
+    height_ = std::max(highest, -lowest);
+}
+
+float BeatShape::share_explained(const Candidate& earlier, const Candidate& later) const {
+    const std::size_t first = samples_in(now_ - later.time, rate_hz_) - after_;
+    const std::size_t end = samples_in(now_ - earlier.time, rate_hz_) - after_;
+    if (end > wave_.signal.size()) {
+        return 0;
+    }
+    const float energy = dsp::dot(wave_.signal.from(first), wave_.signal.from(first), end - first);
+    return energy > 0 ? std::min(1.0F, later.size * later.size * shape_energy(wave_) / energy) : 0;
+}
+
+float BeatShape::product(const Lane& lane, std::size_t age) const {
+    return dsp::dot(lane.signal.from(age - after_), &lane.shape[reach_after_ - after_], length_);
+}
+
+float BeatShape::signal_energy(const Lane& lane, std::size_t age) const {
+    return dsp::dot(lane.signal.from(age - after_), lane.signal.from(age - after_), length_);
+}
+
+float BeatShape::shape_energy(const Lane& lane) const {
+    const float* compared = &lane.shape[reach_after_ - after_];
+    return dsp::dot(compared, compared, length_);
+}
+
+}  // namespace bedwatch::vitals::beat

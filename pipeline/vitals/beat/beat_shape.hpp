@@ -1,0 +1,62 @@
+#pragma once
+
+#include "pipeline/vitals/beat/beat_plan.hpp"
+#include "pipeline/vitals/beat/recent.hpp"
+
+namespace bedwatch::vitals::beat {
+
+/// A moment at which the signal looks something like a beat.
+struct Candidate {
+    Seconds time = never;
+    float likeness = 0;  ///< to the learned shape, -1 to 1
+    float size = 0;      ///< 1 for a beat as big as the learned one
+};
+
+/// Learns what this sleeper's beat looks like in this position, and finds its like in the signal.
+class BeatShape {
+public:
+    explicit BeatShape(const BeatPlan& plan);
+
+    /// `now` is the moment of the newest sample. Only as much of the shape is compared as fits in `period`.
+    /// The candidates are valid until the next call.
+    std::span<const Candidate> step(Seconds now, std::span<const float> wave, std::span<const float> envelope,
+                                    Seconds period);
+
+    /// Starts again from the strongest moment of the last `span`.
+    void seed(Seconds span);
+    void learn(const Candidate& beat);
+    void restart();
+
+    /// The moment up to which candidates have been looked for.
+    Seconds searched_until() const { return now_ - static_cast<double>(reach_after_ + 1) / rate_hz_; }
+    /// Of the learned beat, in the signal's units.
+    float height() const { return height_; }
+    /// The share of the signal's energy between two beats that they account for.
+    float share_explained(const Candidate& earlier, const Candidate& later) const;
+
+private:
+    struct Lane {
+        Recent signal;
+        std::vector<float> shape;  ///< newest first, with the beat's moment at `reach_after_`
+    };
+
+    void blend_in(double age, float share, float scale);
+    float product(const Lane& lane, std::size_t age) const;
+    float signal_energy(const Lane& lane, std::size_t age) const;
+    float shape_energy(const Lane& lane) const;
+
+    double rate_hz_;
+    std::size_t reach_after_;
+    std::size_t reach_before_;
+    Lane wave_;
+    Lane envelope_;
+    std::vector<float> products_;
+    std::vector<Candidate> candidates_;
+    std::size_t after_ = 0;
+    std::size_t length_ = 0;
+    Seconds now_ = 0;
+    int beats_learned_ = 0;
+    float height_ = 0;
+};
+
+}  // namespace bedwatch::vitals::beat

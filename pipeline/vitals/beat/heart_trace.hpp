@@ -1,0 +1,59 @@
+#pragma once
+
+#include "pipeline/dsp/biquad.hpp"
+#include "pipeline/vitals/analyser.hpp"
+#include "pipeline/vitals/beat/beat_plan.hpp"
+#include "pipeline/vitals/beat/machine_lines.hpp"
+
+namespace bedwatch::vitals::beat {
+
+/// One sensor's heart band, step by step: free of machine tones, and blank where it cannot be trusted.
+class HeartTrace {
+public:
+    explicit HeartTrace(const BeatPlan& plan);
+
+    /// `spoiled` is a gap or the hub's own shaking. `beat_peak` is the height of the beats last known, or zero.
+    void step(const Block& block, bool spoiled, float beat_peak);
+    void restart();
+
+    /// The true moment of the newest sample of `wave` and `envelope`.
+    Seconds now() const { return now_; }
+    std::span<const float> wave() const { return wave_; }
+    /// The rise and fall of the wave's strength, about zero.
+    std::span<const float> envelope() const { return envelope_; }
+    const Waveform::Trace& display() const { return display_; }
+
+    bool moving() const { return now_ <= moving_until_; }
+    bool blank() const { return moving() || now_ <= spoiled_until_; }
+    /// Root mean square over about the last two seconds that were not blank.
+    float loudness() const { return loudness_; }
+    unsigned tones_learned() const { return lines_.learned(); }
+
+private:
+    void watch_for_movement(float clipped, float beat_peak);
+    void follow_strength();
+
+    double rate_hz_;
+    dsp::Biquad breath_filter_;
+    dsp::Biquad second_filter_;
+    dsp::BandSplitter splitter_;
+    MachineLines lines_;
+    dsp::Biquad envelope_smoother_;
+    std::vector<float> wave_;
+    std::vector<float> envelope_;
+    Waveform::Trace display_{};
+
+    Seconds now_ = never;
+    Seconds moving_until_ = never;
+    Seconds spoiled_until_ = never;
+    std::array<float, 2> previous_{};
+    float mean_strength_ = 0;
+    History<float, 10> step_powers_;
+    float loudness_ = 0;
+    History<float, 15> second_peaks_;
+    float second_peak_ = 0;
+    int steps_in_second_ = 0;
+    float usual_peak_ = 0;
+};
+
+}  // namespace bedwatch::vitals::beat

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <complex>
+
+#include "pipeline/dsp/fft.hpp"
+#include "pipeline/fixed_vector.hpp"
+#include "pipeline/vitals/beat/recent.hpp"
+
+namespace bedwatch::vitals::beat {
+
+/// Learns the steady tones of motors and mains, and takes them out of a signal.
+class MachineLines {
+public:
+    explicit MachineLines(double rate_hz);
+
+    /// A `disturbed` block is cleaned but teaches nothing, so that a jolt cannot ring on.
+    void remove(std::span<float> block, bool disturbed);
+
+    /// Counts up whenever a new tone starts to be removed.
+    unsigned learned() const { return learned_; }
+
+    void restart();
+
+private:
+    struct Line {
+        float hz = 0;
+        float power = 0;
+        Seconds age = 0;
+        bool removed = false;
+        std::complex<float> turn;  ///< by one sample
+        std::complex<float> tone;
+    };
+    using Lines = FixedVector<Line, 24>;
+
+    void survey();
+    Lines find_peaks();
+    bool in_comb(const Line& line) const;
+    void lock_on(Line& line);
+
+    double rate_hz_;
+    dsp::RealFft fft_;
+    Recent recent_;
+    std::vector<float> window_;
+    std::vector<float> frame_;
+    std::vector<std::complex<float>> spectrum_;
+    std::vector<float> power_;
+    Lines lines_;
+    std::size_t until_survey_ = 0;
+    unsigned learned_ = 0;
+};
+
+}  // namespace bedwatch::vitals::beat
