@@ -49,7 +49,7 @@ public:
     bool is_list() const;
     bool is_map() const;
 
-    /// True for `off`, `no`, `false`, `none` and `null`.
+    /// True for `off`, `no`, `false`, `none` and an empty value.
     bool is_off() const;
 
     [[noreturn]] void fail(const std::string& problem) const;

@@ -15,6 +15,10 @@ public:
         items_[newest_] = item;
         size_ = std::min(size_ + 1, Capacity);
     }
+    void pop_back() {
+        newest_ = (newest_ + Capacity - 1) % Capacity;
+        --size_;
+    }
     void clear() { size_ = 0; }
 
     std::size_t size() const { return size_; }

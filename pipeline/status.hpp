@@ -95,6 +95,7 @@ struct Measures {
 struct Power {
     std::optional<bool> on_mains;
     std::optional<float> battery_percent;
+    std::optional<bool> battery_low;  ///< from a supply that gives no percentage
     std::optional<float> worn_battery_percent;
 };
 

@@ -23,14 +23,14 @@ inline float median(std::span<float> values) { return quantile(values, 0.5F); }
 /// Eight running sums, which the compiler vectorises without changing the result.
 inline float dot(const float* left, const float* right, std::size_t count) {
     std::array<float, 8> sums{};
-    std::size_t index = 0;
-    for (; index + sums.size() <= count; index += sums.size()) {
+    const std::size_t rest = count % sums.size();
+    for (std::size_t index = 0; index < count - rest; index += sums.size()) {
         for (std::size_t lane = 0; lane < sums.size(); ++lane) {
             sums[lane] += left[index + lane] * right[index + lane];
         }
     }
-    for (; index < count; ++index) {
-        sums[0] += left[index] * right[index];
+    for (std::size_t index = 0; index < rest; ++index) {
+        sums[0] += left[count - rest + index] * right[count - rest + index];
     }
     return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]));
 }

@@ -33,6 +33,9 @@ using EventTimes = History<Seconds, 64>;
 struct RhythmReport {
     /// Only those that the source stands behind: each one puts off an alarm.
     EventTimes events;
+    /// The newest moment of breathing motion, which may be later than the last event. A source may take
+    /// back this and its events when it learns that a machine caused them.
+    Seconds last_effort = never;
     /// The newest moment of body movement, during which the rhythm cannot be seen.
     Seconds last_movement = never;
     std::optional<float> per_minute;  ///< empty as soon as it is in doubt

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "pipeline/alarms/alarm_table.hpp"
+
+namespace bedwatch::alarms {
+
+/// Whether an alarm's cause is there at one moment.
+struct Condition {
+    enum class Is : std::uint8_t { absent, unknown, present };
+
+    Is is = Is::absent;
+    int level = 0;
+};
+
+class Conditions {
+public:
+    const Condition& operator[](AlarmKind kind) const { return conditions_[static_cast<std::size_t>(kind)]; }
+
+    /// At the level in the alarm table.
+    void set(AlarmKind kind, bool present) {
+        set_level(kind, present ? std::optional(rule_for(kind).level) : std::nullopt);
+    }
+
+    /// Absent when there is no level.
+    void set_level(AlarmKind kind, std::optional<int> level) {
+        conditions_[static_cast<std::size_t>(kind)] = {level ? Condition::Is::present : Condition::Is::absent,
+                                                       level.value_or(0)};
+    }
+
+    void set_unknown(AlarmKind kind) { conditions_[static_cast<std::size_t>(kind)] = {Condition::Is::unknown, 0}; }
+
+private:
+    std::array<Condition, alarm_kind_count> conditions_{};
+};
+
+}  // namespace bedwatch::alarms

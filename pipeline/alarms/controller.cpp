@@ -1,0 +1,198 @@
+#include "pipeline/alarms/controller.hpp"
+
+#include "pipeline/alarms/limit_watch.hpp"
+
+namespace bedwatch::alarms {
+namespace {
+
+using enum AlarmKind;
+
+/// Of the time to the first alarm. Lifting a sleeper out is felt as movement, so a switch that opens
+/// after a longer stillness is not that.
+constexpr double paused_share = 0.5;
+constexpr Seconds min_paused_s = 4;
+
+/// Two sensors report the same breath within this time, and it should tick once.
+constexpr Seconds min_tick_spacing_s = 0.5;
+
+/// How long after the last movement the status still says so.
+constexpr Seconds moving_for_s = 2;
+
+constexpr CommandResult accepted{true, {}};
+constexpr CommandResult refused_in_alert{false, "an alarm is running"};
+
+}  // namespace
+
+Controller::Controller(const PipelineSettings& settings, Fitted fitted, Seconds start)
+    : settings_(settings.alarms),
+      heart_runs_ladder_(settings.detection.profile == Profile::classic),
+      fitted_(fitted),
+      now_(start),
+      life_(std::in_place, start, heart_runs_ladder_),
+      arming_(start) {}
+
+void Controller::update(Seconds now, const vitals::Findings& findings) {
+    now_ = now;
+    obey_inputs(findings);
+    Conditions conditions = technical_conditions();
+    if (life_) {
+        watch_limits(findings, settings_, conditions);
+        life_->update(now, findings, settings_, board_, conditions);
+        if (arming_.leaving()) {
+            for (const AlarmKind kind : {apnea, no_heartbeat, no_signs_of_life, obstruction}) {
+                conditions.set(kind, false);
+            }
+        }
+        conditions.set_level(repeated_apnea, rousings_.update(now, board_.demand().rouse_level.has_value(), settings_));
+    }
+    if (board_.update(now, conditions, settings_.rate_delay_s)) {
+        annunciator_.interrupt();
+    }
+    agitator_.update(now, board_.demand().rouse_level, settings_);
+
+    std::uint32_t ticks = outputs_.ticks;
+    if (findings.breathing.last_event > last_ticked_ + min_tick_spacing_s) {
+        last_ticked_ = findings.breathing.last_event;
+        ticks += life_ && settings_.breath_tick ? 1U : 0U;
+    }
+    outputs_ = annunciator_.update(now, board_.demand(), state() == State::ok);
+    outputs_.ticks = ticks;
+    agitator_.write(now, outputs_);
+}
+
+void Controller::obey_inputs(const vitals::Findings& findings) {
+    const Button::Gesture gesture = button_.take_gesture(now_);
+    if (gesture == Button::Gesture::press) {
+        command({CommandKind::acknowledge});
+        if (alerting() || board_.demand().fault) {
+            command({CommandKind::pause});
+        }
+    } else if (gesture == Button::Gesture::hold) {
+        command({life_ ? CommandKind::standby : CommandKind::arm});
+    }
+
+    const bool paused_breathing =
+        life_ && life_->breathing_confirmed() &&
+        life_->breath_silence_s() > std::max(paused_share * settings_.apnea_s[0], min_paused_s);
+    const auto verdict =
+        arming_.update(now_, findings, {life_.has_value(), alerting() || paused_breathing, settings_.rearm_after_s});
+    if (verdict == Arming::Verdict::disarm && !alerting()) {
+        disarm();
+    } else if (verdict == Arming::Verdict::arm || verdict == Arming::Verdict::arm_on_life) {
+        arm(verdict == Arming::Verdict::arm);
+    }
+}
+
+Conditions Controller::technical_conditions() const {
+    const Power& power = surroundings_.power;
+    const auto is_low = [this](std::optional<float> percent) {
+        return percent && *percent < settings_.battery_low_percent;
+    };
+    Conditions conditions;
+    conditions.set(output_fault, surroundings_.output_fault);
+    conditions.set(link_lost, surroundings_.link_lost);
+    conditions.set(storage_fault, surroundings_.storage_fault);
+    conditions.set(on_battery, power.on_mains == false);
+    conditions.set(battery_low,
+                   power.battery_low == true || is_low(power.battery_percent) || is_low(power.worn_battery_percent));
+    return conditions;
+}
+
+void Controller::arm(bool afresh) {
+    life_.emplace(now_, heart_runs_ladder_);
+    annunciator_.resume();
+    restart_wanted_ = afresh;
+}
+
+void Controller::disarm() {
+    life_.reset();
+    rousings_ = {};
+    annunciator_.resume();
+    board_.end_absent(now_, technical_conditions());
+}
+
+CommandResult Controller::command(const Command& command) {
+    switch (command.kind) {
+        case CommandKind::acknowledge:
+            board_.acknowledge(now_);
+            rousings_.acknowledge();
+            return accepted;
+        case CommandKind::pause:
+            if (!(command.duration_s > 0)) {
+                return {false, "a pause needs a length above zero"};
+            }
+            annunciator_.pause(now_, std::min(command.duration_s, max_pause_s));
+            return accepted;
+        case CommandKind::resume:
+            annunciator_.resume();
+            return accepted;
+        case CommandKind::arm:
+            arming_.overrule();
+            if (!life_) {
+                arm(true);
+            }
+            return accepted;
+        case CommandKind::standby:
+            arming_.overrule();
+            disarm();
+            return accepted;
+        case CommandKind::agitate:
+            if (!fitted_.agitator) {
+                return {false, "no agitator is fitted"};
+            }
+            return agitator_.request(now_, Agitation::strong, settings_)
+                       ? accepted
+                       : CommandResult{false, "the agitator has just run, and the sensors must listen"};
+        case CommandKind::self_test:
+            if (alerting() || board_.demand().fault) {
+                return refused_in_alert;
+            }
+            annunciator_.start_self_test(now_);
+            agitator_.request(now_, Agitation::strong, settings_);
+            return accepted;
+        case CommandKind::relearn:
+            if (alerting() || board_.demand().fault) {
+                return refused_in_alert;
+            }
+            if (!life_ || !life_->breathing_confirmed()) {
+                return {false, "the hub is not yet following a sleeper"};
+            }
+            arm(true);
+            return accepted;
+    }
+    return {false, "unknown command"};
+}
+
+State Controller::state() const {
+    if (!life_) {
+        return State::standby;
+    }
+    if (const auto level = board_.demand().alert_level) {
+        return std::array{State::alert0, State::alert1, State::alert2}[static_cast<std::size_t>(*level)];
+    }
+    if (board_.demand().fault) {
+        return State::fault;
+    }
+    return life_->breathing_confirmed() ? State::ok : State::starting;
+}
+
+void Controller::describe(const vitals::Findings& findings, Status& status) const {
+    const auto since = [this](Seconds time) { return time == never ? std::nullopt : std::optional(now_ - time); };
+    const bool lifeless = board_.is_active(no_signs_of_life);
+    status.time = now_;
+    status.state = state();
+    status.heart_rate = lifeless || board_.is_active(no_heartbeat) ? std::nullopt : findings.heart.rate;
+    status.respiration_rate =
+        lifeless || board_.is_active(apnea) || board_.is_active(obstruction) ? std::nullopt : findings.breathing.rate;
+    status.since_breath_s = since(findings.breathing.last_event);
+    status.since_beat_s = since(findings.heart.last_event);
+    status.signal_quality = findings.breathing.quality;
+    status.moving = now_ - findings.breathing.last_movement < moving_for_s;
+    status.paused_for_s = annunciator_.paused_for_s(now_);
+    status.self_testing = annunciator_.self_testing(now_);
+    status.measures = findings.measures;
+    status.power = surroundings_.power;
+    board_.list(status.alarms);
+}
+
+}  // namespace bedwatch::alarms

@@ -1,0 +1,111 @@
+#include "pipeline/alarms/life_watch.hpp"
+
+namespace bedwatch::alarms {
+namespace {
+
+using enum AlarmKind;
+
+/// The longest that an armed hub waits for its first breath.
+constexpr Seconds starting_limit_s = 30;
+
+/// A mat loses the heartbeat at every turn; only a longer loss is worth a notice.
+constexpr Seconds heart_unmonitored_after_s = 30;
+
+/// In an arrest the last breath may end this long after the last beat and still not delay the siren.
+constexpr Seconds last_breath_allowance_s = 2;
+
+/// Beats lost longer than this before the last breath were lost by the sensor, not together with breathing.
+constexpr Seconds together_s = 10;
+
+/// The chest's last movement of a normal breath may trail its airflow by this much.
+constexpr Seconds effort_lag_s = 4;
+
+std::optional<int> step_reached(Seconds silence_s, const Ladder& ladder) {
+    for (int level = 2; level >= 0; --level) {
+        if (silence_s >= ladder[static_cast<std::size_t>(level)]) {
+            return level;
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+LifeWatch::LifeWatch(Seconds armed_at, bool heart_runs_ladder)
+    : armed_at_(armed_at),
+      now_(armed_at),
+      heart_runs_ladder_(heart_runs_ladder),
+      breathing_(armed_at),
+      airflow_(armed_at),
+      heart_(armed_at) {}
+
+void LifeWatch::update(Seconds now, const vitals::Findings& findings, const AlarmSettings& settings,
+                       const AlarmBoard& board, Conditions& conditions) {
+    now_ = now;
+    const bool lifeless = board.is_active(no_signs_of_life);
+    // Under the siren, movement is as likely the carer's or the siren's own: only the rhythm itself ends it.
+    const bool movement_counts = !lifeless && board.level(apnea) != 2 && board.level(no_heartbeat) != 2;
+
+    vitals::RhythmFinding breathing = findings.breathing;
+    // A working sensor has the starting time to find its first breath before it counts as blind.
+    breathing.in_sight |= breathing.available && !breathing_.confirmed() && now - armed_at_ < starting_limit_s;
+    breathing_.update(now, breathing, {lifeless || board.is_active(apnea), movement_counts, settings.apnea_s[0]});
+    airflow_.update(now, findings.airflow, {board.is_active(obstruction), false, settings.apnea_s[0]});
+
+    vitals::RhythmFinding heart = findings.heart;
+    heart.last_movement = findings.pulse_in_sight ? never : std::max(heart.last_movement, breathing.last_movement);
+    heart_.update(now, heart, {lifeless || board.is_active(no_heartbeat), movement_counts, settings.no_heartbeat_s[0]});
+
+    judge_breathing(findings, settings, conditions);
+    judge_heart(findings, settings, board, conditions);
+    judge_airflow(findings, settings, board, conditions);
+}
+
+void LifeWatch::judge_breathing(const vitals::Findings& findings, const AlarmSettings& settings,
+                                Conditions& conditions) const {
+    const Seconds silence_s = breathing_.length_s();
+    const bool never_started = !breathing_.confirmed() && silence_s >= starting_limit_s && findings.breathing.in_sight;
+    if (breathing_.confirmed()) {
+        conditions.set_level(apnea, step_reached(silence_s, settings.apnea_s));
+    } else if (never_started) {
+        conditions.set_level(heart_.confirmed() ? apnea : no_signs_of_life, 2);
+    }
+    const bool only_movement = breathing_.since_event_s() > settings.movement_limit_s &&
+                               silence_s < breathing_.since_event_s() - settings.apnea_s[2];
+    conditions.set(breathing_not_monitored,
+                   !findings.breathing.available || breathing_.lost() || only_movement || never_started);
+}
+
+void LifeWatch::judge_heart(const vitals::Findings& findings, const AlarmSettings& settings, const AlarmBoard& board,
+                            Conditions& conditions) const {
+    const Seconds silence_s = heart_.confirmed() ? heart_.length_s() : 0;
+    const Seconds deadline_s = settings.no_heartbeat_s[2];
+    const Seconds breath_silence_s = breathing_.length_s();
+    const bool both_stopped = silence_s >= deadline_s && breath_silence_s >= deadline_s - last_breath_allowance_s;
+    const bool arrest = both_stopped && (board.is_active(no_signs_of_life) || findings.pulse_in_sight ||
+                                         (findings.heart.in_sight && silence_s - breath_silence_s <= together_s));
+    // Once raised from a pulse, the alarm outlives the lead; one raised with an arrest ends with it.
+    const bool raised_alone = board.is_active(no_heartbeat) && !board.is_active(no_signs_of_life);
+    std::optional<int> level;
+    if (arrest) {
+        conditions.set(no_signs_of_life, true);
+        level = 2;
+    } else if (findings.pulse_in_sight || heart_runs_ladder_ || raised_alone) {
+        level = step_reached(silence_s, settings.no_heartbeat_s);
+    }
+    conditions.set_level(no_heartbeat, level);
+    conditions.set(heartbeat_not_monitored,
+                   findings.heart.fitted && !level &&
+                       (!findings.heart.available || heart_.since_event_s() > heart_unmonitored_after_s));
+}
+
+void LifeWatch::judge_airflow(const vitals::Findings& findings, const AlarmSettings& settings, const AlarmBoard& board,
+                              Conditions& conditions) const {
+    const Seconds last_effort = std::max(findings.breathing.last_event, findings.breathing.last_movement);
+    const bool effort_alone = last_effort > findings.airflow.last_event + effort_lag_s;
+    if (airflow_.confirmed() && effort_alone && (findings.airflow.in_sight || board.is_active(obstruction))) {
+        conditions.set_level(obstruction, step_reached(airflow_.length_s(), settings.apnea_s));
+    }
+}
+
+}  // namespace bedwatch::alarms

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "pipeline/dsp/resampler.hpp"
+#include "pipeline/input/disturbance.hpp"
+#include "pipeline/input/watched_channel.hpp"
+#include "pipeline/vitals/analyser.hpp"
+
+namespace bedwatch::input {
+
+/// Steps one analyser through its channels as their samples arrive.
+class Feeder {
+public:
+    Feeder(vitals::Analyser& analyser, const std::vector<WatchedChannel>& channels, Seconds start);
+
+    /// Takes every step whose samples have come and lie before `now`.
+    void catch_up(Seconds now, const vitals::RhythmReport& breathing, const vitals::RhythmReport& heart,
+                  const Disturbances& disturbances);
+
+    /// Has the analyser start afresh at its next step.
+    void restart() { running_ = false; }
+
+    /// False while the analyser's results date from before a fault or a restart.
+    bool running() const { return running_; }
+
+    const WatchedChannel& main_channel() const { return *lanes_.front().channel; }
+    Seconds analysed_until() const { return start_ + static_cast<double>(next_step_) * vitals::step_s; }
+
+private:
+    struct Lane {
+        const WatchedChannel* channel;
+        double rate_hz;
+        dsp::SincKernel kernel;
+        std::vector<float> samples;
+
+        bool has_arrived(Seconds step_start, Seconds now) const;
+        vitals::Block read(Seconds step_start);
+    };
+
+    vitals::Analyser* analyser_;
+    std::vector<Lane> lanes_;
+    std::vector<vitals::Block> blocks_;
+    Seconds start_;
+    std::int64_t next_step_ = 0;
+    bool running_ = false;
+};
+
+}  // namespace bedwatch::input

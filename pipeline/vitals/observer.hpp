@@ -1,0 +1,63 @@
+#pragma once
+
+#include "pipeline/backlog.hpp"
+#include "pipeline/input/feeder.hpp"
+#include "pipeline/vitals/fusion.hpp"
+#include "pipeline/vitals/roster.hpp"
+#include "pipeline/vitals/worn/worn_state.hpp"
+
+namespace bedwatch::vitals {
+
+/// The sensing half of the pipeline: channels in, findings out.
+class Observer {
+public:
+    Observer(const DetectionSettings& settings, const std::vector<Channel>& channels, Seconds start,
+             Seconds max_lead_s);
+    Observer(const Observer&) = delete;
+    Observer& operator=(const Observer&) = delete;
+
+    void push(const SampleBlock& block);
+
+    /// Once every `step_s`.
+    void step(Seconds now);
+
+    /// Has every analyser forget the sleeper.
+    void restart();
+
+    const Findings& findings() const { return findings_; }
+    void describe_channels(FixedVector<ChannelStatus, max_channels>& statuses) const;
+
+    /// The state of the `presence` channels, where one works.
+    std::optional<bool> presence() const;
+
+    input::Disturbances& disturbances() { return disturbances_; }
+    WornState& worn() { return worn_; }
+    std::optional<Waveform> take_waveform() { return waveforms_.take(); }
+
+private:
+    void run_sources(Seconds now, bool beats);
+    void fuse_heart(Seconds now);
+    void fuse_breathing(Seconds now);
+    void read_gauges(Seconds now);
+    void note_waveform(Seconds now);
+
+    /// Adds the running sources of one kind to `witnesses_`, and notes in `finding` that there are such.
+    void call_witnesses(Evidence evidence, RhythmFinding& finding);
+
+    DetectionSettings settings_;
+    std::vector<Channel> declared_;
+    WornState worn_;
+    Roster roster_;
+    std::vector<input::WatchedChannel> channels_;
+    std::vector<input::Feeder> source_feeders_;  ///< in the order of the roster's sources
+    std::vector<input::Feeder> gauge_feeders_;
+    input::Disturbances disturbances_;
+    std::vector<Witness> witnesses_;
+    Fusion breathing_;
+    Fusion airflow_;
+    Fusion heart_;
+    Findings findings_;
+    Backlog<Waveform, 32> waveforms_;
+};
+
+}  // namespace bedwatch::vitals
