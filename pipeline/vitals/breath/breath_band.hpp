@@ -1,0 +1,29 @@
+#pragma once
+
+#include "pipeline/dsp/band_splitter.hpp"
+#include "pipeline/settings.hpp"
+
+namespace bedwatch::vitals::breath {
+
+/// The rate at which the sensor is read: movement and shaking lie below 16 Hz.
+inline constexpr double body_rate_hz = 50;
+
+/// The rate of the breathing trace: six samples in the fastest breath.
+inline constexpr double trace_rate_hz = 10;
+
+inline std::size_t trace_samples(Seconds span) { return static_cast<std::size_t>(span * trace_rate_hz + 0.5); }
+
+/// Where to look for breathing, for one kind of sensor and one profile.
+struct BreathBand {
+    BreathBand(const DetectionSettings& settings, Role role);
+
+    Range period_s;       ///< of the breaths that can be measured
+    dsp::Band pass;       ///< of the trace that breaths are found on
+    Seconds delay_s = 0;  ///< of that trace
+    /// The band that the user or `classic` has set: a rhythm outside it counts as stopped.
+    std::optional<Range> exact_hz;
+    /// The sensor feels the bed, so also machines, and may show two bumps for each breath.
+    bool on_bed = true;
+};
+
+}  // namespace bedwatch::vitals::breath

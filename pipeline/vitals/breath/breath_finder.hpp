@@ -1,0 +1,62 @@
+#pragma once
+
+#include "pipeline/vitals/breath/breath_band.hpp"
+#include "pipeline/vitals/breath/stroke_finder.hpp"
+
+namespace bedwatch::vitals::breath {
+
+/// What else is known of the trace at one moment. Sizes are in the trace's units.
+struct TraceFacts {
+    float noise_rms = 0;
+    float ripple = 0;      ///< the size of what is locked to the heartbeat
+    float vibration = 0;   ///< the usual strength of the heartbeat above the breathing band
+    float local_span = 0;  ///< of the last seconds of the trace
+    float repeats = 0;     ///< how well the trace repeats itself, up to 1
+    bool beating = false;  ///< this same sensor feels a heartbeat
+    bool ready = false;    ///< enough has been seen to tell noise and machines from breathing
+};
+
+/// Decides which strokes are breathing, and learns how large a breath is.
+///
+/// One stroke finder works at a share of the learned size, and so holds still in a pause. A second, the
+/// scout, follows whatever is there; a rhythm that it finds sets the size only at first and after a movement.
+class BreathFinder {
+public:
+    explicit BreathFinder(const BreathBand& band);
+
+    /// True when a stroke of breathing has begun.
+    bool push(Seconds time, float value, const TraceFacts& facts);
+
+    void interrupt();
+
+    /// The sleeper may now lie differently, so the size may be learned again.
+    void note_movement(Seconds time);
+
+    /// Takes back strokes that have turned out not to be breathing.
+    void forget_since(Seconds time);
+
+    const Strokes& strokes() const { return finder_.strokes(); }
+    std::size_t run() const { return finder_.run(); }
+
+    float size() const { return size_; }              ///< of recent breaths; 0 until one is found
+    float usual_size() const { return usual_size_; }  ///< over the last minutes
+    float threshold() const { return threshold_; }
+    bool weak() const { return weak_; }
+
+private:
+    void learn_size();
+    void consider_scout(Seconds time, const TraceFacts& facts);
+    bool scout_is_regular() const;
+
+    StrokeFinder finder_;
+    StrokeFinder scout_;
+    Seconds relearn_until_ = never;
+    Seconds learned_at_ = never;
+    Seconds faint_at_ = never;
+    float size_ = 0;
+    float usual_size_ = 0;
+    float threshold_ = 0;
+    bool weak_ = false;
+};
+
+}  // namespace bedwatch::vitals::breath

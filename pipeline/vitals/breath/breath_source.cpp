@@ -1,0 +1,218 @@
+#include "pipeline/vitals/breath/breath_source.hpp"
+
+#include "pipeline/dsp/statistics.hpp"
+
+namespace bedwatch::vitals::breath {
+namespace {
+
+constexpr Seconds clean_history_s = 60;
+constexpr std::size_t steps_per_assessment = 5;
+
+/// A gap this short hides no stroke, so the held samples may stand in for it.
+constexpr Seconds bridged_gap_s = 0.25;
+
+/// By now the trace has been searched for a machine once, so an empty bed does not start with a breath.
+constexpr Seconds first_look_s = 8;
+
+/// A heartbeat older than this is no longer being felt.
+constexpr Seconds fresh_beat_s = 4;
+/// Movement is noticed this late, and the bed rings for as long after it.
+constexpr Seconds movement_margin_s = 0.6;
+/// A trace that repeats this well comes from a sleeper who lies still.
+constexpr float settled_repeat = 0.7F;
+
+/// A turn on a flat top is dated no earlier than this before the stroke that leaves it.
+constexpr Seconds longest_turn_s = 1;
+/// Of the period: a turn sooner than this after a breath belongs to the same breath.
+constexpr double same_breath = 0.7;
+/// How far outside a set band, or the profile's range, a measured period may fall.
+constexpr double period_slack = 1.08;
+
+constexpr float least_confidence = 0.2F;
+/// A rate expires when this many breaths, and at least this long, have gone missing.
+constexpr double stale_breaths = 2;
+constexpr Seconds least_stale_s = 5;
+
+/// Breaths this many times the noise's RMS give the least and the full quality.
+constexpr float poor_snr = 4;
+constexpr float good_snr = 40;
+constexpr float quality_gain = 0.1F;
+
+dsp::Biquad centring_for(const BreathBand& band) {
+    return dsp::Biquad::high_pass(trace_rate_hz, 1 / band.period_s.high);
+}
+
+bool within(const Range& periods, Seconds period) {
+    return period > periods.low / period_slack && period < periods.high * period_slack;
+}
+
+}  // namespace
+
+BreathSource::BreathSource(const BreathBand& band, std::size_t channel, double sensor_rate_hz, const Source* beats)
+    : Source(Evidence::effort, {{channel, body_rate_hz}}),
+      band_(band),
+      beats_(beats),
+      trace_(band),
+      shown_(band),
+      centring_(centring_for(band)),
+      clean_(trace_samples(clean_history_s)),
+      noise_(band, sensor_rate_hz),
+      finder_(band),
+      repetition_(band) {}
+
+void BreathSource::restart() {
+    trace_.restart();
+    shown_.restart();
+    centring_.settle(0);
+    machines_.restart();
+    clean_.clear();
+    noise_.restart();
+    ripple_ = {};
+    movement_.restart();
+    shake_.restart();
+    finder_ = BreathFinder(band_);
+    repetition_.restart();
+    facts_ = {};
+    rate_.reset();
+    moving_since_ = event_onset_ = never;
+    missing_s_ = 0;
+    steps_ = 0;
+    report_ = {};
+}
+
+void BreathSource::step(std::span<const Block> blocks, const Context& context) {
+    const Block& block = blocks.front();
+    missing_s_ = block.missing > 0 ? missing_s_ + block.missing * step_s : 0;
+    const bool blank = context.agitated || missing_s_ > (machines_.any() ? 0 : bridged_gap_s);
+    const auto points = trace_.process(block, blank);
+    facts_.beating = feels_beats(block.start);
+    if (!blank) {
+        watch_movement(block);
+    }
+    std::array<float, BreathTrace::per_step> wide{};
+    std::array<float, BreathTrace::per_step> centred{};
+    for (std::size_t index = 0; index < points.size(); ++index) {
+        wide[index] = points[index].wide;
+        noise_.push(wide[index], blank || report_.last_movement >= block.start);
+        centred[index] = follow(points[index]);
+    }
+    const Seconds now = points.back().time;
+    ripple_.update(clean_, now, context.heart.events);
+    if (++steps_ == steps_per_assessment) {
+        steps_ = 0;
+        assess(now, now - context.heart.last_event() < fresh_beat_s);
+    }
+    show_rate(now);
+    report_.trace = shown_.process(wide, centred);
+}
+
+bool BreathSource::feels_beats(Seconds now) const {
+    return beats_ != nullptr && beats_->report().tracking && now - beats_->report().last_event() < fresh_beat_s;
+}
+
+void BreathSource::watch_movement(const Block& block) {
+    const bool settled = !shake_.shaking() && (facts_.beating || facts_.repeats > settled_repeat);
+    movement_.step(trace_.joined(), finder_.size(), settled);
+    const bool moving = movement_.moving() || block.clipped > 0;
+    shake_.step(trace_.joined(), moving);
+    report_.shaking = shake_.shaking();
+    if (moving) {
+        if (block.start - report_.last_movement > band_.delay_s + 2 * movement_margin_s) {
+            moving_since_ = block.start;
+        }
+        report_.last_movement = block.start + step_s;
+    }
+}
+
+float BreathSource::follow(const BreathTrace::Point& point) {
+    const bool moving =
+        point.time > moving_since_ - movement_margin_s && point.time < report_.last_movement + movement_margin_s;
+    const float value = machines_.push(point.value, moving || point.near_blank);
+    const bool blank = machines_.any() ? point.near_blank : point.blank;
+    clean_.push(value);
+    const float centred = centring_(value);
+    repetition_.push(blank ? 0 : centred);
+    if (moving) {
+        finder_.note_movement(point.time);
+    } else if (blank) {
+        finder_.interrupt();
+    } else {
+        facts_.noise_rms = noise_.rms().value_or(0);
+        facts_.ripple = ripple_.size();
+        facts_.vibration = movement_.usual_vibration();
+        facts_.local_span = span_of(clean_.last(trace_samples(band_.period_s.high / 2)));
+        if (finder_.push(point.time, value, facts_)) {
+            note_stroke();
+        }
+        // `classic` gives less time than a slow breath takes, so there the whole of a stroke counts.
+        if (band_.exact_hz && finder_.run() > 1 && in_band()) {
+            const Stroke& stroke = finder_.strokes().back();
+            report_.last_effort = std::min(stroke.reached, stroke.turn + band_.period_s.high / 2);
+        }
+    }
+    return centred;
+}
+
+bool BreathSource::in_band() const {
+    const Strokes& strokes = finder_.strokes();
+    const std::size_t breaths = std::min<std::size_t>((finder_.run() - 1) / 2, 2);
+    if (!band_.exact_hz) {
+        return true;
+    }
+    return breaths > 0 && within(band_.period_s, (strokes.back().onset - strokes.back(2 * breaths).onset) /
+                                                     static_cast<double>(breaths));
+}
+
+void BreathSource::note_stroke() {
+    const Strokes& strokes = finder_.strokes();
+    const Stroke& stroke = strokes.back();
+    if (!stroke.linked || !in_band()) {
+        return;
+    }
+    report_.last_effort = std::max(stroke.turn, stroke.onset - longest_turn_s);
+    const bool second_half = strokes.back(1).onset == event_onset_;
+    if (!second_half && !(rate_ && stroke.onset - event_onset_ < same_breath * rate_->period)) {
+        report_.events.push(report_.last_effort);
+        event_onset_ = stroke.onset;
+    }
+}
+
+void BreathSource::take_back(Seconds since) {
+    finder_.forget_since(since);
+    while (report_.last_event() >= since - longest_turn_s) {
+        report_.events.pop_back();
+    }
+    const Strokes& strokes = finder_.strokes();
+    report_.last_effort = std::min(report_.last_effort, strokes.empty() ? never : strokes.back().onset);
+}
+
+void BreathSource::assess(Seconds now, bool hearing_heart) {
+    if (band_.on_bed) {
+        const Seconds only_machines_s = machines_.look({finder_.usual_size(), finder_.threshold(), hearing_heart});
+        if (only_machines_s > 0) {
+            take_back(now - only_machines_s);
+        }
+    }
+    facts_.ready = noise_.rms() && (!band_.on_bed || clean_.size() >= trace_samples(first_look_s));
+    const Repetition::Period repeat = repetition_.best();
+    facts_.repeats = repeat.strength;
+    rate_ = breath_rate(finder_.strokes(), repetition_, repeat, band_, now);
+    report_.amplitude = finder_.size();
+    report_.weak = finder_.weak();
+    const bool was_tracking = report_.tracking;
+    report_.tracking = finder_.size() > 0;
+    const float snr = finder_.size() / std::max(facts_.noise_rms, finder_.size() / good_snr);
+    const float quality = report_.tracking ? dsp::ramp(std::log(snr), std::log(poor_snr), std::log(good_snr)) : 0;
+    report_.quality += (was_tracking && report_.tracking ? quality_gain : 1) * (quality - report_.quality);
+}
+
+void BreathSource::show_rate(Seconds now) {
+    const bool live = rate_ && now > report_.last_movement + movement_margin_s &&
+                      now - report_.last_effort < std::max(least_stale_s, stale_breaths * rate_->period);
+    const bool sure = live && rate_->confidence >= least_confidence && within(band_.period_s, rate_->period);
+    report_.per_minute = sure ? std::optional(static_cast<float>(60 / rate_->period)) : std::nullopt;
+    report_.confidence = sure ? std::min(rate_->confidence, 1.0F) : 0;
+    report_.irregular = live && rate_->irregular;
+}
+
+}  // namespace bedwatch::vitals::breath

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "pipeline/vitals/breath/breath_finder.hpp"
+#include "pipeline/vitals/breath/breath_rate.hpp"
+#include "pipeline/vitals/breath/breath_trace.hpp"
+#include "pipeline/vitals/breath/heart_ripple.hpp"
+#include "pipeline/vitals/breath/machine_lines.hpp"
+#include "pipeline/vitals/breath/movement_detector.hpp"
+#include "pipeline/vitals/breath/noise_floor.hpp"
+#include "pipeline/vitals/breath/shake_detector.hpp"
+
+namespace bedwatch::vitals::breath {
+
+/// Breathing, movement and shaking from one pad, chamber or effort channel.
+class BreathSource final : public Source {
+public:
+    /// `beats` is the source of heartbeats on the same channel, or null.
+    BreathSource(const BreathBand& band, std::size_t channel, double sensor_rate_hz, const Source* beats);
+
+    void step(std::span<const Block> blocks, const Context& context) override;
+    void restart() override;
+    const RhythmReport& report() const override { return report_; }
+
+private:
+    bool feels_beats(Seconds now) const;
+    void watch_movement(const Block& block);
+    float follow(const BreathTrace::Point& point);
+    void note_stroke();
+    bool in_band() const;
+    void take_back(Seconds since);
+    void assess(Seconds now, bool hearing_heart);
+    void show_rate(Seconds now);
+
+    BreathBand band_;
+    const Source* beats_;
+    BreathTrace trace_;
+    ShownTrace shown_;
+    dsp::Biquad centring_;
+    MachineLines machines_;
+    Tape clean_;
+    NoiseFloor noise_;
+    HeartRipple ripple_;
+    MovementDetector movement_;
+    ShakeDetector shake_;
+    BreathFinder finder_;
+    Repetition repetition_;
+    TraceFacts facts_;
+    std::optional<BreathRate> rate_;
+    Seconds moving_since_ = never;
+    Seconds event_onset_ = never;
+    Seconds missing_s_ = 0;
+    std::size_t steps_ = 0;
+    RhythmReport report_;
+};
+
+}  // namespace bedwatch::vitals::breath

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "pipeline/vitals/analyser.hpp"
+#include "pipeline/vitals/breath/tape.hpp"
+
+namespace bedwatch::vitals::breath {
+
+/// Measures how much of the breathing trace is locked to the heartbeat, by averaging it from beat to beat.
+class HeartRipple {
+public:
+    /// `now` is the time of the trace's newest sample.
+    void update(const Tape& trace, Seconds now, const EventTimes& beats);
+
+    /// From trough to crest.
+    float size() const { return size_; }
+
+private:
+    void add_cycle(std::span<const float> samples, double first, double last);
+
+    std::array<float, 12> shape_{};
+    Seconds last_beat_ = never;
+    float size_ = 0;
+};
+
+}  // namespace bedwatch::vitals::breath

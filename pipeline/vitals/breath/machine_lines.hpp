@@ -1,0 +1,52 @@
+#pragma once
+
+#include "pipeline/vitals/breath/breath_band.hpp"
+#include "pipeline/vitals/breath/line_fit.hpp"
+#include "pipeline/vitals/breath/tape.hpp"
+
+namespace bedwatch::vitals::breath {
+
+/// Learns the steady lines that a fan or a pump puts in the breathing trace, and takes them out.
+///
+/// A small wobble cannot be seen under breathing, so it is often first recognised some seconds into a
+/// pause. The caller is then told how far back the trace has held nothing else.
+class MachineLines {
+public:
+    /// What is known of the sleeper. Sizes are 0 until breathing has been found.
+    struct Sleeper {
+        float usual_size = 0;
+        float threshold = 0;  ///< the least stroke that counts as breathing
+        bool beating = false;
+    };
+
+    MachineLines();
+
+    /// Returns the sample without the lines.
+    float push(float sample, bool disturbed);
+
+    /// Call once a second. Returns for how long the trace has held only machines, or 0.
+    Seconds look(const Sleeper& sleeper);
+
+    bool any() const { return !lines_.empty(); }
+    void restart();
+
+private:
+    enum class Finding : std::uint8_t { nothing, alone, under_breathing };
+
+    Finding examine(LineFit& fit, const Sleeper& sleeper);
+    bool is_known(const Line& line) const;
+    void follow_phase(float cleaned);
+    Seconds quiet_for(std::size_t length) const;
+
+    std::vector<LineFit> fits_;
+    Tape tape_;
+    Lines lines_;
+    Line known_;
+    std::size_t calm_ = 0;      ///< samples since the last disturbance
+    std::size_t found_in_ = 0;  ///< the length of the window that gave the lines
+    std::size_t looks_ = 0;
+    std::size_t unconfirmed_s_ = 0;
+    float level_ = 0;
+};
+
+}  // namespace bedwatch::vitals::breath

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "pipeline/dsp/fft.hpp"
+#include "pipeline/vitals/breath/breath_band.hpp"
+#include "pipeline/vitals/breath/tape.hpp"
+
+namespace bedwatch::vitals::breath {
+
+/// Measures the noise in the breathing trace while breathing goes on, from the valleys of its spectrum.
+class NoiseFloor {
+public:
+    NoiseFloor(const BreathBand& band, double sensor_rate_hz);
+
+    /// Takes the trace before the band split. A disturbed sample keeps the last measure in force.
+    void push(float sample, bool disturbed);
+
+    /// Empty for the first seconds.
+    std::optional<float> rms() const { return rms_; }
+
+    void restart();
+
+private:
+    void measure();
+
+    double band_hz_;
+    double top_hz_;
+    dsp::RealFft fft_;
+    Tape tape_;
+    std::vector<float> taper_;
+    std::vector<float> work_;
+    std::vector<std::complex<float>> spectrum_;
+    std::size_t until_next_ = 0;
+    std::optional<float> rms_;
+};
+
+}  // namespace bedwatch::vitals::breath

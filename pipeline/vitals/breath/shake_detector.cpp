@@ -1,0 +1,66 @@
+#include "pipeline/vitals/breath/shake_detector.hpp"
+
+#include "pipeline/dsp/statistics.hpp"
+#include "pipeline/vitals/breath/breath_band.hpp"
+
+namespace bedwatch::vitals::breath {
+namespace {
+
+/// Clonic jerks come at 1.5 to 8 a second; faster ones are found at a multiple of their period.
+constexpr double slowest_jerk_hz = 1.5;
+constexpr auto longest_jerk = static_cast<std::size_t>(body_rate_hz / slowest_jerk_hz) + 1;
+/// 3 s: over four jerks, and short enough for their pace to hold.
+constexpr std::size_t shake_window = 150;
+/// The correlation from one jerk to the next. Turning over stays under 0.5.
+constexpr float least_rhythm = 0.6F;
+/// Longer than a shiver or a bout of coughing.
+constexpr int sustained_s = 8;
+/// How long a break in the rhythm may last before the shaking has ended.
+constexpr int shake_hold_s = 3;
+constexpr std::size_t steps_per_look = 5;
+
+}  // namespace
+
+ShakeDetector::ShakeDetector()
+    : high_pass_(dsp::Biquad::high_pass(body_rate_hz, slowest_jerk_hz)), tape_(shake_window + longest_jerk) {}
+
+void ShakeDetector::restart() {
+    high_pass_.settle(0);
+    tape_.clear();
+    steps_ = moving_steps_ = 0;
+    rhythmic_s_ = 0;
+}
+
+void ShakeDetector::step(std::span<const float> samples, bool moving) {
+    for (const float sample : samples) {
+        tape_.push(high_pass_(sample));
+    }
+    moving_steps_ += moving ? 1 : 0;
+    if (++steps_ == steps_per_look) {
+        const bool shaken = moving_steps_ > 0 && rhythmic();
+        rhythmic_s_ = std::clamp(rhythmic_s_ + (shaken ? 1 : -1), 0, sustained_s + shake_hold_s);
+        steps_ = moving_steps_ = 0;
+    }
+}
+
+bool ShakeDetector::shaking() const { return rhythmic_s_ >= sustained_s; }
+
+bool ShakeDetector::rhythmic() const {
+    if (tape_.size() < shake_window + longest_jerk) {
+        return false;
+    }
+    const float* recent = tape_.last(shake_window).data();
+    const float energy = dsp::dot(recent, recent, shake_window);
+    bool dipped = false;
+    for (std::size_t lag = 1; lag <= longest_jerk; ++lag) {
+        const float* earlier = tape_.last(shake_window + lag).data();
+        const float product = dsp::dot(recent, earlier, shake_window);
+        dipped = dipped || product < 0;
+        if (dipped && 2 * product > least_rhythm * (energy + dsp::dot(earlier, earlier, shake_window))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+}  // namespace bedwatch::vitals::breath

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "pipeline/dsp/biquad.hpp"
+#include "pipeline/vitals/breath/tape.hpp"
+
+namespace bedwatch::vitals::breath {
+
+/// Tells sustained rhythmic shaking, as in a clonic seizure, from ordinary movement, which has no rhythm.
+class ShakeDetector {
+public:
+    ShakeDetector();
+
+    /// Takes one step without bias.
+    void step(std::span<const float> samples, bool moving);
+
+    bool shaking() const;
+    void restart();
+
+private:
+    bool rhythmic() const;
+
+    dsp::Biquad high_pass_;
+    Tape tape_;
+    std::size_t steps_ = 0;
+    std::size_t moving_steps_ = 0;
+    int rhythmic_s_ = 0;
+};
+
+}  // namespace bedwatch::vitals::breath

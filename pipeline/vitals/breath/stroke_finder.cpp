@@ -1,0 +1,59 @@
+#include "pipeline/vitals/breath/stroke_finder.hpp"
+
+#include <cmath>
+
+#include "pipeline/vitals/breath/breath_band.hpp"
+
+namespace bedwatch::vitals::breath {
+
+bool StrokeFinder::push(Seconds time, float value, float threshold) {
+    if (interrupted_) {
+        high_ = low_ = {value, time};
+        direction_ = 0;
+        interrupted_ = false;
+    }
+    // The extremes sag by one threshold in the longest breath, so that slow drift makes no stroke.
+    const auto sag = static_cast<float>(threshold / (longest_period_ * trace_rate_hz));
+    high_ = value >= high_.value - sag ? Extreme{value, time} : Extreme{high_.value - sag, high_.time};
+    low_ = value <= low_.value + sag ? Extreme{value, time} : Extreme{low_.value + sag, low_.time};
+
+    if (direction_ <= 0 && value - low_.value > threshold) {
+        begin(1, low_, time, value);
+        return true;
+    }
+    if (direction_ >= 0 && high_.value - value > threshold) {
+        begin(-1, high_, time, value);
+        return true;
+    }
+    if (const float size = static_cast<float>(direction_) * (value - origin_);
+        direction_ != 0 && size > strokes_.back().size) {
+        strokes_.back().size = size;
+        strokes_.back().reached = time;
+    }
+    return false;
+}
+
+void StrokeFinder::begin(int direction, const Extreme& from, Seconds time, float value) {
+    const bool linked = direction_ != 0 && time - strokes_.back().onset < longest_period_;
+    strokes_.push(
+        {.turn = from.time, .onset = time, .reached = time, .size = std::abs(value - from.value), .linked = linked});
+    origin_ = from.value;
+    direction_ = direction;
+    high_ = low_ = {value, time};
+}
+
+void StrokeFinder::forget_since(Seconds time) {
+    while (!strokes_.empty() && strokes_.back().onset >= time) {
+        strokes_.pop_back();
+    }
+    interrupt();
+}
+
+std::size_t StrokeFinder::run() const {
+    std::size_t count = 0;
+    while (count < strokes_.size() && strokes_.back(count++).linked) {
+    }
+    return count;
+}
+
+}  // namespace bedwatch::vitals::breath

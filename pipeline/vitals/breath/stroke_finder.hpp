@@ -1,0 +1,56 @@
+#pragma once
+
+#include "pipeline/history.hpp"
+#include "pipeline/samples.hpp"
+
+namespace bedwatch::vitals::breath {
+
+/// One sweep of the trace, up or down. Two make a breath, so polarity does not matter.
+struct Stroke {
+    Seconds turn = 0;     ///< when it set out
+    Seconds onset = 0;    ///< when it had gone far enough to count
+    Seconds reached = 0;  ///< when it last went further
+    float size = 0;
+    /// It turns back a recent stroke. A stroke alone may be a drift or a step.
+    bool linked = false;
+};
+
+using Strokes = History<Stroke, 128>;
+
+/// Splits a trace into strokes: one ends when the trace has come back from its extreme by a threshold.
+class StrokeFinder {
+public:
+    explicit StrokeFinder(Seconds longest_period) : longest_period_(longest_period) {}
+
+    /// True when a stroke has begun.
+    bool push(Seconds time, float value, float threshold);
+
+    /// The trace cannot be seen, so the next stroke is not linked to the last.
+    void interrupt() { interrupted_ = true; }
+
+    void forget_since(Seconds time);
+
+    /// The newest is still growing.
+    const Strokes& strokes() const { return strokes_; }
+
+    /// How many of the newest strokes follow on from each other.
+    std::size_t run() const;
+
+private:
+    struct Extreme {
+        float value = 0;
+        Seconds time = 0;
+    };
+
+    void begin(int direction, const Extreme& from, Seconds time, float value);
+
+    Seconds longest_period_;
+    Strokes strokes_;
+    Extreme high_;
+    Extreme low_;
+    float origin_ = 0;
+    int direction_ = 0;
+    bool interrupted_ = true;
+};
+
+}  // namespace bedwatch::vitals::breath
