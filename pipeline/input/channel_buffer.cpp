@@ -57,6 +57,8 @@ void ChannelBuffer::push(Seconds start, std::span<const float> samples) {
     if (after_gap || std::abs(error) > std::max(max_jitter_s, 0.6 / channel_.rate_hz)) {
         const Index offset = std::llround(error * channel_.rate_hz);
         append_missing(offset);
+        // The new samples keep their exact times, since delays between channels are measured.
+        origin_ += error - static_cast<double>(offset) / channel_.rate_hz;
         samples = samples.subspan(static_cast<std::size_t>(std::clamp<Index>(-offset, 0, std::ssize(samples))));
     } else if (std::abs(error) > 1e-4) {
         const Seconds length = static_cast<double>(samples.size()) / channel_.rate_hz;

@@ -32,8 +32,7 @@ Feeder::Feeder(vitals::Analyser& analyser, const std::vector<WatchedChannel>& ch
 void Feeder::catch_up(Seconds now, const vitals::RhythmReport& breathing, const vitals::RhythmReport& heart,
                       const Disturbances& disturbances) {
     if (!main_channel().working()) {
-        running_ = false;
-        next_step_ = std::llround((now - start_) / step_s);
+        skip_to(now);
         return;
     }
     const auto ready = [&](const Lane& lane) {
@@ -50,6 +49,11 @@ void Feeder::catch_up(Seconds now, const vitals::RhythmReport& breathing, const 
                                   disturbances.sounder.during(from, from + step_s)});
         ++next_step_;
     }
+}
+
+void Feeder::skip_to(Seconds now) {
+    running_ = false;
+    next_step_ = std::llround((now - start_) / step_s);
 }
 
 bool Feeder::Lane::has_arrived(Seconds step_start, Seconds now) const {

@@ -16,6 +16,9 @@ public:
     void catch_up(Seconds now, const vitals::RhythmReport& breathing, const vitals::RhythmReport& heart,
                   const Disturbances& disturbances);
 
+    /// Passes over the steps before `now`; the analyser then starts afresh.
+    void skip_to(Seconds now);
+
     /// Has the analyser start afresh at its next step.
     void restart() { running_ = false; }
 

@@ -87,7 +87,7 @@ void WatchedChannel::inspect_step(ChannelBuffer::Index from, ChannelBuffer::Inde
     sound_for_s_ += step_s;
     const auto samples = buffer_.samples().subspan(static_cast<std::size_t>(from - buffer_.begin()),
                                                    static_cast<std::size_t>(to - from));
-    if (!carries_waveform(buffer_.channel().id.role)) {
+    if (!carries_waveform(id().role)) {
         on_ = std::ranges::any_of(samples, [](float sample) { return sample > 0.5F; });
         return;
     }

@@ -17,6 +17,7 @@ public:
     void inspect(Seconds now, bool powered_off);
 
     const ChannelBuffer& buffer() const { return buffer_; }
+    ChannelId id() const { return buffer_.channel().id; }
     Health health() const { return health_; }
     bool working() const { return health_ == Health::working; }
     bool faulty() const { return !working() && health_ != Health::starting && health_ != Health::powered_off; }

@@ -42,7 +42,7 @@ void Observer::push(const SampleBlock& block) { channels_.at(block.channel).push
 void Observer::step(Seconds now) {
     findings_.sensor_fault = false;
     for (input::WatchedChannel& channel : channels_) {
-        const ChannelId id = channel.buffer().channel().id;
+        const ChannelId id = channel.id();
         channel.inspect(now, worn_.powered_off(id));
         if (id.role != Role::agitator) {
             findings_.sensor_fault |= channel.faulty();
@@ -68,8 +68,12 @@ void Observer::restart() {
 
 void Observer::run_sources(Seconds now, bool beats) {
     for (std::size_t index = 0; index < source_feeders_.size(); ++index) {
-        if (roster_.sources[index]->gives_beats() == beats) {
-            source_feeders_[index].catch_up(now, breathing_.report(), heart_.report(), disturbances_);
+        input::Feeder& feeder = source_feeders_[index];
+        if (worn_.windowed(feeder.main_channel().id())) {
+            // The held gaps of a channel that is powered in windows would pass for beats and breaths.
+            feeder.skip_to(now);
+        } else if (roster_.sources[index]->gives_beats() == beats) {
+            feeder.catch_up(now, breathing_.report(), heart_.report(), disturbances_);
         }
     }
 }
@@ -88,8 +92,8 @@ void Observer::call_witnesses(Evidence evidence, RhythmFinding& finding) {
             const bool in_sight =
                 channel.live() && source.report().tracking && !(is_worn(evidence) && channel.suspect());
             // A bed sensor that shows no breathing is cause for alarm whether or not it ever did.
-            witnesses_.push_back({&source.report(), channel.buffer().channel().id,
-                                  evidence == Evidence::effort ? channel.live() : in_sight});
+            witnesses_.push_back(
+                {&source.report(), channel.id(), evidence == Evidence::effort ? channel.live() : in_sight});
         }
     }
 }
@@ -142,7 +146,7 @@ void Observer::note_waveform(Seconds now) {
 void Observer::describe_channels(FixedVector<ChannelStatus, max_channels>& statuses) const {
     statuses.clear();
     for (const input::WatchedChannel& channel : channels_) {
-        statuses.push_back({channel.buffer().channel().id, channel.health(), std::nullopt});
+        statuses.push_back({channel.id(), channel.health(), std::nullopt});
     }
     for (std::size_t index = 0; index < source_feeders_.size(); ++index) {
         if (source_feeders_[index].running()) {
@@ -156,7 +160,7 @@ void Observer::describe_channels(FixedVector<ChannelStatus, max_channels>& statu
 std::optional<bool> Observer::presence() const {
     std::optional<bool> closed;
     for (const input::WatchedChannel& channel : channels_) {
-        if (channel.buffer().channel().id.role == Role::presence && channel.working()) {
+        if (channel.id().role == Role::presence && channel.working()) {
             closed = closed.value_or(false) || channel.is_on();
         }
     }
