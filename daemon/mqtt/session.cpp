@@ -83,6 +83,7 @@ bool Session::await_acceptance(Connection& connection) const {
 
 void Session::greet(Connection& connection) {
     probe_id_.reset();
+    probed_ = hal::monotonic_now();
     answered_ = never;
     for (Unconfirmed& waiting : unconfirmed_) {
         waiting.message_id = 0;
@@ -119,7 +120,7 @@ void Session::probe(Connection& connection, Seconds now) {
         if (now - probed_ > broker_patience_s) {
             throw ConnectionError("the broker has stopped answering");
         }
-    } else if (next_live_ || now - probed_ >= idle_probe_interval_s) {
+    } else if (std::exchange(awaiting_answer_, false) || next_live_ || now - probed_ >= idle_probe_interval_s) {
         probe_id_ = connection.unsubscribe("bedwatch/probe");
         probed_ = now;
     }
@@ -157,7 +158,7 @@ void Session::send_reliable(Connection& connection, Seconds now) {
             continue;
         }
         if (waiting.queued.time > answered_ && !control_.stopping) {
-            probed_ = probe_id_ ? probed_ : never;
+            awaiting_answer_ = true;
             break;
         }
         const Message& message = waiting.queued.message;
@@ -216,7 +217,8 @@ void Session::call(const std::function<void()>& callback) {
 }
 
 void Session::received(const Incoming& message) {
-    if (exchange_.options.on_message) {
+    // After this process has stood still, what waits in the socket is old.
+    if (exchange_.options.on_message && hal::monotonic_now() - probed_ <= broker_patience_s) {
         call([&] { exchange_.options.on_message(message); });
     }
 }

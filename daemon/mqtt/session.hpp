@@ -42,6 +42,7 @@ private:
     std::optional<Queued> next_live_;
     std::vector<Unconfirmed> unconfirmed_;
     std::optional<int> probe_id_;
+    bool awaiting_answer_ = false;
     Seconds probed_ = never;
     Seconds answered_ = never;
 };

@@ -34,14 +34,6 @@ int syslog_priority(spdlog::level::level_enum level) {
     return level == spdlog::level::warn ? LOG_WARNING : LOG_INFO;
 }
 
-/// Text from outside must not forge a line or steer a terminal.
-std::string one_printable_line(std::string_view text) {
-    std::string line(text.substr(0, max_log_line_bytes));
-    std::replace_if(
-        line.begin(), line.end(), [](unsigned char letter) { return letter < ' '; }, ' ');
-    return line;
-}
-
 struct LogLine {
     spdlog::log_clock::time_point time;
     spdlog::level::level_enum level;
@@ -64,6 +56,13 @@ void write_log_line(const LogLine& line, bool journal) {
 }
 
 }  // namespace
+
+std::string one_printable_line(std::string_view text) {
+    std::string line(text.substr(0, max_log_line_bytes));
+    std::replace_if(
+        line.begin(), line.end(), [](unsigned char letter) { return letter < ' '; }, ' ');
+    return line;
+}
 
 class Log::Sink final : public spdlog::sinks::base_sink<PriorityMutex> {
 public:

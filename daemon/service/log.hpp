@@ -1,8 +1,13 @@
 #pragma once
 
 #include <memory>
+#include <string>
+#include <string_view>
 
 namespace bedwatch::service {
+
+/// Text from outside, made unable to forge a line or steer a terminal.
+std::string one_printable_line(std::string_view text);
 
 /// While it lives, `spdlog::info` and its kin never block: lines are rate-limited, queued, and written by
 /// their own thread, to the journal under systemd and to standard error otherwise.

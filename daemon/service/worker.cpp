@@ -2,6 +2,8 @@
 
 #include <pthread.h>
 
+#include "daemon/service/realtime.hpp"
+
 namespace bedwatch::service {
 namespace {
 
@@ -15,9 +17,12 @@ struct Worker::Shared {
     Wakeup finished;
 };
 
-Worker::Worker(const char* name, std::function<void(const Control&)> body)
-    : shared_(std::make_shared<Shared>()), thread_([name, shared = shared_, body = std::move(body)] {
+Worker::Worker(const char* name, std::function<void(const Control&)> body, Priority priority)
+    : shared_(std::make_shared<Shared>()), thread_([name, priority, shared = shared_, body = std::move(body)] {
           pthread_setname_np(pthread_self(), name);
+          if (priority == Priority::ordinary) {
+              leave_real_time();
+          }
           body(shared->control);
           shared->finished.signal();
       }) {}

@@ -23,11 +23,14 @@ struct Control {
     }
 };
 
+/// `inherited` is for the threads between a sensor and the siren, which are real-time when their starter is.
+enum class Priority : std::uint8_t { ordinary, inherited };
+
 /// A named thread that cannot hold up an exit. One that is stuck in a driver, a resolver or a pipe is
 /// left behind after a short wait, so its body must own, or share, all that it touches.
 class Worker {
 public:
-    Worker(const char* name, std::function<void(const Control&)> body);
+    Worker(const char* name, std::function<void(const Control&)> body, Priority priority = Priority::ordinary);
     ~Worker();
     Worker(const Worker&) = delete;
     Worker& operator=(const Worker&) = delete;

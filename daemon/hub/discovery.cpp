@@ -1,0 +1,120 @@
+#include "daemon/hub/discovery.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "daemon/mqtt/topics.hpp"
+
+namespace bedwatch::hub {
+namespace {
+
+/// Ten missed statuses: Home Assistant then shows `unavailable`, never the last value.
+constexpr int entity_expiry_s = 10;
+
+struct Entity {
+    std::string_view key;  ///< the status field, unless `expression` is given
+    std::string_view label;
+    std::string_view unit = {};
+    std::string_view device_class = {};
+    std::optional<Role> needs = {};  ///< without this channel the entity starts disabled
+    std::string_view expression = {};
+};
+
+constexpr std::array value_entities{
+    Entity{"state", "State"},
+    Entity{"alarms",
+           "Alarms",
+           "",
+           "",
+           {},
+           "((value_json.alarms | selectattr('active') | map(attribute='kind') | join(', ')) or 'clear')[:255]"},
+    Entity{"heart_rate", "Heart rate", "bpm"},
+    Entity{"respiration_rate", "Breathing rate", "breaths/min"},
+    Entity{"since_breath_s", "Time since a breath", "s", "duration"},
+    Entity{"signal_quality",
+           "Signal quality",
+           "%",
+           "",
+           {},
+           "none if value_json.signal_quality is none else (100 * value_json.signal_quality) | round"},
+    Entity{"spo2", "Oxygen saturation", "%", "", Role::ppg_red},
+    Entity{"temperature_c", "Temperature", "°C", "temperature", Role::temperature},
+    Entity{"systolic_estimate_mmhg", "Systolic pressure (estimate)", "mmHg", "", Role::ecg},
+    Entity{"rj_interval_ms", "RJ interval", "ms", "", Role::ecg},
+    Entity{"pulse_arrival_ms", "Pulse arrival time", "ms", "", Role::ecg},
+    Entity{"pre_ejection_change_ms", "Change in pre-ejection period", "ms", "", Role::ecg},
+    Entity{"relative_stroke_volume", "Stroke volume", "× rest"},
+    Entity{"relative_cardiac_output", "Cardiac output", "× rest"},
+    Entity{"activity_g", "Activity", "g", "", Role::accel_x},
+    Entity{"posture", "Posture", "", "", Role::accel_x},
+    Entity{"battery", "Battery", "%", "battery", {}, "value_json.power.get('battery_percent')"},
+    Entity{"worn_battery", "Worn module battery", "%", "battery", Role::ecg,
+           "value_json.power.get('worn_battery_percent')"},
+};
+
+constexpr std::array binary_entities{
+    Entity{"alert", "Alert", "", "problem", {}, "value_json.state in ['ALERT1', 'ALERT2', 'FAULT']"},
+    Entity{"moving", "Moving", "", "moving", {}, "value_json.moving"},
+    Entity{"listening", "Listen-in", "", "", {}, "value_json.listening"},
+};
+
+/// Home Assistant takes only letters, digits, `-` and `_` here. The escape keeps two beds apart.
+std::string node_id(const std::string& bed) {
+    std::string id = "bedwatch_";
+    for (const char letter : bed) {
+        const auto code = static_cast<unsigned char>(letter);
+        id += std::isalnum(code) != 0 || letter == '-' ? std::string(1, letter) : fmt::format("_{:02x}", code);
+    }
+    return id;
+}
+
+nlohmann::json entity_config(const Identity& hub, const std::vector<Channel>& channels, const Entity& entity) {
+    const auto needed = [&](const Channel& channel) { return channel.id.role == entity.needs; };
+    nlohmann::json config{
+        {"name", entity.label},
+        {"unique_id", fmt::format("{}_{}", node_id(hub.bed), entity.key)},
+        {"state_topic", mqtt::topic(hub.bed, "status")},
+        {"availability_topic", mqtt::topic(hub.bed, "availability")},
+        {"expire_after", entity_expiry_s},
+        {"enabled_by_default", !entity.needs || std::ranges::any_of(channels, needed)},
+        {"device",
+         {{"identifiers", {node_id(hub.bed)}},
+          {"name", hub.simulated ? hub.bed + " (simulated)" : hub.bed},
+          {"model", "bedwatch hub"},
+          {"sw_version", BEDWATCH_VERSION}}},
+    };
+    if (!entity.unit.empty()) {
+        config["unit_of_measurement"] = entity.unit;
+        config["state_class"] = "measurement";
+    }
+    if (!entity.device_class.empty()) {
+        config["device_class"] = entity.device_class;
+    }
+    return config;
+}
+
+}  // namespace
+
+std::vector<mqtt::Message> discovery_messages(const Identity& hub, const std::vector<Channel>& channels,
+                                              const std::string& prefix) {
+    std::vector<mqtt::Message> messages;
+    const auto add = [&](std::string_view component, const Entity& entity, const std::string& expression) {
+        nlohmann::json config = entity_config(hub, channels, entity);
+        config["value_template"] = "{{ " + expression + " }}";
+        messages.push_back({fmt::format("{}/{}/{}/{}/config", prefix, component, node_id(hub.bed), entity.key),
+                            config.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)});
+    };
+    for (const Entity& entity : value_entities) {
+        // A missing or null field renders as None, which Home Assistant shows as unknown.
+        add("sensor", entity,
+            entity.expression.empty() ? fmt::format("value_json.get('{}')", entity.key)
+                                      : std::string(entity.expression));
+    }
+    for (const Entity& entity : binary_entities) {
+        add("binary_sensor", entity, fmt::format("'ON' if {} else 'OFF'", entity.expression));
+    }
+    return messages;
+}
+
+}  // namespace bedwatch::hub

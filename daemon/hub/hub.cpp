@@ -1,0 +1,264 @@
+#include "daemon/hub/hub.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "daemon/devices/panel.hpp"
+#include "daemon/devices/power_monitor.hpp"
+#include "daemon/hub/listen_in.hpp"
+#include "daemon/hub/sensor_threads.hpp"
+#include "daemon/hub/uplink.hpp"
+#include "daemon/store/recorder.hpp"
+#include "daemon/worn/worn_link.hpp"
+#include "hal/clock.hpp"
+#include "pipeline/pipeline.hpp"
+
+namespace bedwatch::hub {
+namespace {
+
+constexpr Seconds status_interval_s = 1;
+/// Power, faults and links change slowly, and asking after them takes locks.
+constexpr Seconds survey_interval_s = 0.25;
+
+Identity identify(const config::Settings& settings, const std::vector<devices::FittedSensor>& sensors) {
+    return {settings.bed, random_id(), settings.pipeline.detection.profile,
+            std::ranges::any_of(sensors, &devices::FittedSensor::simulated), hal::monotonic_now()};
+}
+
+/// A simulated bed is shaken whether or not a line is wired.
+Fitted with_simulated_agitator(Fitted fitted, const std::vector<devices::FittedSensor>& sensors) {
+    fitted.agitator |= std::ranges::any_of(sensors, [](const auto& sensor) { return bool(sensor.feel_outputs); });
+    return fitted;
+}
+
+void log_event(const AlarmEvent& event) {
+    const bool raised = event.change == AlarmChange::start || event.change == AlarmChange::change;
+    spdlog::log(raised ? spdlog::level::warn : spdlog::level::info, "Alarm {} {}, level {}: {}", name(event.alarm.kind),
+                name(event.change), event.alarm.level, describe(event.alarm.kind));
+}
+
+}  // namespace
+
+class Hub::Parts final : private SampleSink {
+public:
+    Parts(const config::Settings& settings, std::vector<devices::FittedSensor> sensors)
+        : fitted_sensors_(std::move(sensors)),
+          identity_(identify(settings, fitted_sensors_)),
+          worn_(settings.pipeline.detection.worn, fitted_sensors_, settings.storage.dir,
+                [this](const std::string& leaf, const std::string& payload) { uplink_.stream(leaf, payload); }),
+          sensors_(fitted_sensors_),
+          panel_(settings.devices.panel),
+          fitted_(with_simulated_agitator(panel_.fitted(), fitted_sensors_)),
+          power_(settings.devices.power),
+          pipeline_(settings.pipeline, sensors_.channels(), identity_.start, fitted_),
+          recorder_(settings.storage, describe_run(settings)),
+          listen_in_(sensors_.channels()),
+          listen_limit_s_(settings.mqtt.listen_limit_s),
+          uplink_(settings.mqtt, identity_, sensors_.channels(),
+                  {[this](std::string_view sensor, std::string_view frame) { worn_.deliver(sensor, frame); },
+                   [this](std::uint64_t receipt) { recorder_.delivered(static_cast<store::Ticket>(receipt)); }}),
+          now_(identity_.start) {}
+
+    /// The outputs go off before anything that can take time to close.
+    ~Parts() override { panel_.apply({}); }
+    Parts(const Parts&) = delete;
+    Parts& operator=(const Parts&) = delete;
+
+    void turn(Seconds now) {
+        now_ = now;
+        sensors_.drain(*this);
+        read_inputs();
+        if (now >= next_survey_) {
+            next_survey_ = now + survey_interval_s;
+            survey();
+            recall_last_run();
+        }
+        pipeline_.advance(now);
+        uplink_.serve_requests(
+            now, [this](const Request& request) { return obey(request); },
+            [this](const Request& request, const CommandResult& result) { note(request, result); });
+        drive_outputs();
+        worn_.tick(pipeline_);
+        report(hal::wall_now() - (hal::monotonic_now() - now));
+    }
+
+    void reconfigure(const config::Settings& settings) {
+        pipeline_.set_alarm_settings(settings.pipeline.alarms);
+        uplink_.reconfigure(settings.mqtt, now_);
+        listen_limit_s_ = settings.mqtt.listen_limit_s;
+        if (std::ranges::count(settings.mqtt.allow_commands, "listen") == 0) {
+            listen_in_.start(now_, 0);
+        }
+    }
+
+    const Status& status() const { return pipeline_.status(); }
+    const Outputs& outputs() const { return outputs_; }
+    const Waveform& latest_waveform() const { return latest_waveform_; }
+    bool listening() const { return listen_in_.active(now_); }
+
+private:
+    store::Run describe_run(const config::Settings& settings) const {
+        return {.bed = identity_.bed,
+                .boot = identity_.boot,
+                .profile = identity_.profile,
+                .simulated = identity_.simulated,
+                .has_broker = settings.mqtt.enabled,
+                .channels = sensors_.channels(),
+                .has_agitator = fitted_.agitator,
+                .has_pressure_switch = settings.devices.panel.pressure_switch.has_value(),
+                .start = identity_.start};
+    }
+
+    void push(const SampleBlock& block) override {
+        pipeline_.push(block);
+        recorder_.push(block);
+        listen_in_.hear(block, now_);
+    }
+
+    void read_inputs() {
+        inputs_ = panel_.inputs();
+        if (inputs_.pressure_switch) {
+            pipeline_.set_pressure_switch(*inputs_.pressure_switch);
+        }
+        pipeline_.set_button(inputs_.button);
+    }
+
+    void survey() {
+        std::string fault = panel_.fault();
+        if (const std::string power_fault = power_.fault(); !power_fault.empty()) {
+            fault += (fault.empty() ? "" : "; ") + power_fault;
+        }
+        if (fault != device_fault_ && !fault.empty()) {
+            spdlog::error("Device failed, will keep trying: {}", fault);
+        }
+        device_fault_ = std::move(fault);
+        Power power = power_.power();
+        power.worn_battery_percent = worn_.battery_percent();
+        pipeline_.set_surroundings({.power = power,
+                                    .link_lost = uplink_.link_lost(now_),
+                                    .storage_fault = recorder_.fault() || worn_.storage_fault(),
+                                    .output_fault = !device_fault_.empty()});
+    }
+
+    void recall_last_run() {
+        if (recorder_.take_interrupted_alert()) {
+            spdlog::warn("The last run ended during an alert; armed");
+            pipeline_.command({CommandKind::arm});
+        }
+        for (const store::MissedEvent& missed : recorder_.take_missed()) {
+            uplink_.send_past_event(missed.boot, missed.event, static_cast<std::uint64_t>(missed.ticket));
+        }
+    }
+
+    CommandResult obey(const Request& request) {
+        if (const auto kind = parse_command_kind(request.command)) {
+            return pipeline_.command({*kind, request.duration_s.value_or(max_pause_s)});
+        }
+        if (request.command == "listen") {
+            return listen_in_.start(now_, std::min(request.duration_s.value_or(listen_limit_s_), listen_limit_s_));
+        }
+        return worn_.enter_cuff(pipeline_, request.systolic_mmhg);
+    }
+
+    void note(const Request& request, const CommandResult& result) {
+        // Refusals have their own allowance, so that a flood cannot crowd alarms out of the log or fill the store.
+        if (!result.accepted && !refusal_allowance_.take(now_)) {
+            return;
+        }
+        const std::string command = request.command.empty() ? "unknown" : request.command;
+        spdlog::info("Command {} {}{}{}", command, result.accepted ? "accepted" : "refused",
+                     result.reason.empty() ? "" : ": ", result.reason);
+        const Seconds usual_s = command == "pause" ? max_pause_s : 0;
+        recorder_.record_command(command, request.duration_s.value_or(usual_s), "mqtt", result.accepted);
+        changed_ |= result.accepted;
+    }
+
+    void drive_outputs() {
+        outputs_ = pipeline_.outputs();
+        listen_in_.show(outputs_, now_);
+        panel_.apply(outputs_);
+        for (const devices::FittedSensor& sensor : fitted_sensors_) {
+            if (sensor.feel_outputs) {
+                sensor.feel_outputs(outputs_);
+            }
+        }
+    }
+
+    void report(Seconds unix_time) {
+        const Seconds to_unix_s = unix_time - now_;
+        recorder_.record(status(),
+                         {outputs_.agitation != Agitation::off, inputs_.pressure_switch.value_or(true), inputs_.button},
+                         status().time + to_unix_s);
+        while (const auto event = pipeline_.take_event()) {
+            log_event(*event);
+            uplink_.send_event(*event, event->time + to_unix_s, static_cast<std::uint64_t>(recorder_.record(*event)));
+            changed_ = true;
+        }
+        report_status(unix_time);
+        while (const auto waveform = pipeline_.take_waveform()) {
+            latest_waveform_ = *waveform;
+            uplink_.stream("waveform", waveform_payload(identity_, *waveform));
+        }
+        if (std::string audio = listen_in_.take_audio(); !audio.empty()) {
+            uplink_.stream("audio", std::move(audio));
+        }
+    }
+
+    void report_status(Seconds unix_time) {
+        if (std::exchange(reported_state_, status().state) != status().state) {
+            spdlog::info("State {}", name(status().state));
+            changed_ = true;
+        }
+        if (std::exchange(reported_listening_, listening()) != listening()) {
+            spdlog::warn("Listen-in {}", listening() ? "started" : "ended");
+            changed_ = true;
+        }
+        const bool due = now_ >= next_status_;
+        if (due) {
+            const Seconds on_the_beat = next_status_ + status_interval_s;
+            next_status_ = on_the_beat > now_ ? on_the_beat : now_ + status_interval_s;
+        }
+        if (std::exchange(changed_, false) || due) {
+            uplink_.send_status(
+                status(), {.unix_time = unix_time, .listening = listening(), .missed_samples = sensors_.missed()});
+        }
+    }
+
+    std::vector<devices::FittedSensor> fitted_sensors_;
+    Identity identity_;
+    worn::WornLink worn_;
+    SensorThreads sensors_;
+    devices::Panel panel_;
+    Fitted fitted_;
+    devices::PowerMonitor power_;
+    Pipeline pipeline_;
+    store::Recorder recorder_;
+    ListenIn listen_in_;
+    Seconds listen_limit_s_;
+    Uplink uplink_;  ///< after all that its handlers touch
+
+    Seconds now_;
+    devices::Inputs inputs_;
+    Outputs outputs_;
+    Waveform latest_waveform_;
+    std::string device_fault_;
+    service::TokenBucket refusal_allowance_{0.1, 20};
+    Seconds next_survey_ = never;
+    Seconds next_status_ = never;
+    std::optional<State> reported_state_;
+    bool reported_listening_ = false;
+    bool changed_ = false;
+};
+
+Hub::Hub(const config::Settings& settings)
+    : parts_(std::make_unique<Parts>(settings, devices::make_sensors(settings.devices.sensors))) {}
+
+Hub::~Hub() = default;
+
+void Hub::turn(Seconds now) { parts_->turn(now); }
+void Hub::reconfigure(const config::Settings& settings) { parts_->reconfigure(settings); }
+const Status& Hub::status() const { return parts_->status(); }
+const Outputs& Hub::outputs() const { return parts_->outputs(); }
+const Waveform& Hub::latest_waveform() const { return parts_->latest_waveform(); }
+bool Hub::listening() const { return parts_->listening(); }
+
+}  // namespace bedwatch::hub

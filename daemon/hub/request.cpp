@@ -1,0 +1,138 @@
+#include "daemon/hub/request.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "hal/text/strings.hpp"
+#include "pipeline/command.hpp"
+
+namespace bedwatch::hub {
+namespace {
+
+using nlohmann::json;
+
+std::optional<StatusMark> mark_in(const json& object) {
+    const auto boot = object.find("boot");
+    const auto seq = object.find("seq");
+    if (boot == object.end() || seq == object.end() || !boot->is_string() || !seq->is_number_unsigned()) {
+        return std::nullopt;
+    }
+    return StatusMark{boot->get<std::string>(), seq->get<std::uint64_t>()};
+}
+
+std::string_view read_command_name(std::string_view word, Request& request) {
+    std::string name = hal::lowered(word);
+    std::ranges::replace(name, '_', '-');
+    if (std::ranges::count(command_names(), name) == 0) {
+        return "unknown command";
+    }
+    request.command = name;
+    return {};
+}
+
+std::string_view read_words(std::string_view words, Request& request) {
+    const std::size_t space = words.find(' ');
+    const std::string_view flaw = read_command_name(words.substr(0, space), request);
+    if (!flaw.empty() || space == std::string_view::npos) {
+        return flaw;
+    }
+    if (hal::lowered(words) == "cuff clear") {
+        return read_command_name("cuff-clear", request);
+    }
+    const auto number = hal::parse_number(hal::trimmed(words.substr(space)));
+    if (!number) {
+        return "expected a number after the command";
+    }
+    (request.command == "cuff" ? request.systolic_mmhg : request.duration_s) = number;
+    return {};
+}
+
+std::string_view read_field(const std::string& key, const json& value, Request& request) {
+    if (key == "command") {
+        return value.is_string() ? read_command_name(value.get<std::string>(), request) : "command must be text";
+    }
+    if (key == "id") {
+        if (!value.is_string() || value.get<std::string>().size() > max_request_id_bytes) {
+            return "id must be text of up to 64 bytes";
+        }
+        request.id = value.get<std::string>();
+        return {};
+    }
+    if (key == "boot" || key == "seq") {
+        return request.mark ? "" : "expected both boot, as text, and seq, as a whole number";
+    }
+    for (const auto& [name, target] : {std::pair{"duration_s", &request.duration_s},
+                                       {"systolic_mmhg", &request.systolic_mmhg},
+                                       {"time", &request.unix_time}}) {
+        if (key == name) {
+            if (!value.is_number()) {
+                return "duration_s, systolic_mmhg and time must be numbers";
+            }
+            *target = value.get<double>();
+            return {};
+        }
+    }
+    return "unknown field";
+}
+
+/// Reads on past a flaw, so that the refusal can carry the id.
+std::string_view read_object(std::string_view payload, Request& request) {
+    const json object = json::parse(payload, nullptr, false);
+    if (!object.is_object()) {
+        return "malformed JSON";
+    }
+    request.mark = mark_in(object);
+    std::string_view first_flaw;
+    for (const auto& [key, value] : object.items()) {
+        const std::string_view flaw = read_field(key, value, request);
+        first_flaw = first_flaw.empty() ? flaw : first_flaw;
+    }
+    return first_flaw.empty() && request.command.empty() ? "no command given" : first_flaw;
+}
+
+std::string_view check_numbers(const Request& request) {
+    if (request.duration_s && request.command != "pause" && request.command != "listen") {
+        return "this command takes no duration";
+    }
+    if (request.duration_s && *request.duration_s < 0) {
+        return "a duration cannot be negative";
+    }
+    if (request.systolic_mmhg.has_value() != (request.command == "cuff")) {
+        return "cuff, and only cuff, takes a systolic pressure in mmHg";
+    }
+    return {};
+}
+
+}  // namespace
+
+const std::vector<std::string_view>& command_names() {
+    static const std::vector<std::string_view> names = [] {
+        std::vector<std::string_view> all;
+        for (std::size_t kind = 0; kind < command_kind_count; ++kind) {
+            all.push_back(name(static_cast<CommandKind>(kind)));
+        }
+        all.insert(all.end(), {"listen", "cuff", "cuff-clear", "ping"});
+        return all;
+    }();
+    return names;
+}
+
+Request parse_request(std::string_view payload) {
+    Request request;
+    if (payload.size() > max_request_bytes) {
+        request.flaw = "too long: the limit is 512 bytes";
+        return request;
+    }
+    payload = hal::trimmed(payload.substr(0, payload.find_last_not_of("\r\n") + 1));
+    request.flaw = payload.starts_with('{') ? read_object(payload, request) : read_words(payload, request);
+    if (request.flaw.empty()) {
+        request.flaw = check_numbers(request);
+    }
+    return request;
+}
+
+std::optional<StatusMark> parse_station_answer(std::string_view payload) {
+    return payload.size() > max_request_bytes ? std::nullopt : mark_in(json::parse(payload, nullptr, false));
+}
+
+}  // namespace bedwatch::hub

@@ -1,0 +1,129 @@
+#include "daemon/hub/uplink.hpp"
+
+#include "daemon/hub/discovery.hpp"
+#include "daemon/mqtt/topics.hpp"
+#include "hal/clock.hpp"
+
+namespace bedwatch::hub {
+
+Uplink::Uplink(const config::MqttSettings& settings, const Identity& hub, const std::vector<Channel>& channels,
+               Handlers handlers)
+    : hub_(hub),
+      handlers_(std::move(handlers)),
+      ledger_(hub.boot),
+      gate_(settings.allow_commands),
+      discovery_(settings.home_assistant ? discovery_messages(hub, channels, settings.discovery_prefix)
+                                         : std::vector<mqtt::Message>()),
+      birth_topic_(settings.discovery_prefix + "/status"),
+      client_(settings, client_options(settings)) {
+    reconfigure(settings, hub.start);
+}
+
+mqtt::ClientOptions Uplink::client_options(const config::MqttSettings& settings) {
+    // A fixed id makes the broker drop a half-dead connection first, so its will cannot follow the new `online`.
+    mqtt::ClientOptions options{
+        .client_id = "bedwatch-hub-" + hub_.bed,
+        .subscriptions = {mqtt::topic(hub_.bed, "command"), mqtt::topic(hub_.bed, "station"),
+                          mqtt::topic(hub_.bed, "samples/+")},
+        .availability_topic = mqtt::topic(hub_.bed, "availability"),
+        .on_message = [this](const mqtt::Incoming& message) { receive(message); },
+        .on_connect = [this] { announce(); },
+        .on_delivered = handlers_.on_event_delivered,
+    };
+    if (settings.home_assistant) {
+        options.subscriptions.push_back(birth_topic_);
+    }
+    return options;
+}
+
+void Uplink::reconfigure(const config::MqttSettings& settings, Seconds now) {
+    gate_.allow(settings.allow_commands);
+    if (!link_lost_after_s_) {
+        station_heard_ = now;
+    }
+    link_lost_after_s_ = settings.expect_station ? std::optional(settings.link_lost_after_s) : std::nullopt;
+}
+
+void Uplink::send_status(const Status& status, HubFacts facts) {
+    ledger_.add(status.time);
+    facts.seq = ledger_.latest().seq;
+    facts.expects_station = link_lost_after_s_.has_value();
+    facts.commands = gate_.open_commands();
+    client_.publish({mqtt::topic(hub_.bed, "state"), std::string(name(status.state))});
+    client_.publish({mqtt::topic(hub_.bed, "status"), status_payload(hub_, status, facts)});
+}
+
+void Uplink::send_event(const AlarmEvent& event, Seconds unix_time, std::uint64_t receipt) {
+    client_.publish({.topic = mqtt::topic(hub_.bed, "event"),
+                     .payload = event_payload(hub_, event, unix_time, false),
+                     .delivery = mqtt::Delivery::reliable,
+                     .late_payload = event_payload(hub_, event, unix_time, true),
+                     .receipt = receipt});
+}
+
+void Uplink::send_past_event(const std::string& boot, const AlarmEvent& event, std::uint64_t receipt) {
+    Identity earlier = hub_;
+    earlier.boot = boot;
+    client_.publish({.topic = mqtt::topic(hub_.bed, "event"),
+                     .payload = event_payload(earlier, event, event.time, true),
+                     .delivery = mqtt::Delivery::reliable,
+                     .receipt = receipt});
+}
+
+void Uplink::stream(std::string_view leaf, std::string payload) {
+    client_.publish({mqtt::topic(hub_.bed, leaf), std::move(payload), mqtt::Delivery::stream});
+}
+
+void Uplink::serve_requests(Seconds now, const std::function<CommandResult(const Request&)>& obey,
+                            const std::function<void(const Request&, const CommandResult&)>& note) {
+    while (const auto request = requests_.pop()) {
+        const Seconds unix_time = hal::wall_now();
+        const std::string_view refusal = gate_.refusal(*request, ledger_, now, unix_time);
+        CommandResult result{refusal.empty(), refusal};
+        if (request->command != "ping") {
+            result = result.accepted ? obey(*request) : result;
+            note(*request, result);
+        }
+        client_.publish({mqtt::topic(hub_.bed, "reply"), reply_payload(*request, result, ledger_.latest(), unix_time)});
+    }
+}
+
+bool Uplink::link_lost(Seconds now) {
+    while (const auto answer = station_answers_.pop()) {
+        station_heard_ = std::max(station_heard_, ledger_.sent_at(*answer));
+    }
+    return link_lost_after_s_ && now - station_heard_ > *link_lost_after_s_;
+}
+
+void Uplink::receive(const mqtt::Incoming& message) {
+    if (message.topic == birth_topic_) {
+        if (message.payload == "online" && birth_allowance_.take(hal::monotonic_now())) {
+            announce();
+        }
+        return;
+    }
+    constexpr std::string_view samples = "samples/";
+    const std::string_view leaf = message.topic.substr(mqtt::topic(hub_.bed, "").size());
+    if (leaf == "command") {
+        // An empty message is someone clearing a retained one.
+        if (!message.payload.empty() && request_allowance_.take(hal::monotonic_now())) {
+            Request request = parse_request(message.payload);
+            request.retained = message.retained;
+            requests_.push(std::move(request));
+        }
+    } else if (leaf == "station" && !message.retained) {
+        if (auto answer = parse_station_answer(message.payload)) {
+            station_answers_.push(std::move(*answer));
+        }
+    } else if (leaf.starts_with(samples) && !message.retained) {
+        handlers_.on_samples(leaf.substr(samples.size()), message.payload);
+    }
+}
+
+void Uplink::announce() {
+    for (const mqtt::Message& message : discovery_) {
+        client_.publish(message);
+    }
+}
+
+}  // namespace bedwatch::hub

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "daemon/hub/command_gate.hpp"
+#include "daemon/hub/payloads.hpp"
+#include "daemon/mqtt/client.hpp"
+#include "daemon/service/bounded_queue.hpp"
+#include "daemon/service/token_bucket.hpp"
+
+namespace bedwatch::hub {
+
+/// The hub's side of docs/mqtt.md. For the alarm loop, and never waits.
+class Uplink {
+public:
+    /// These run on the MQTT thread.
+    struct Handlers {
+        std::function<void(std::string_view sensor, std::string_view frame)> on_samples;
+        std::function<void(std::uint64_t receipt)> on_event_delivered;
+    };
+
+    Uplink(const config::MqttSettings& settings, const Identity& hub, const std::vector<Channel>& channels,
+           Handlers handlers);
+
+    /// Takes what can change without a new connection.
+    void reconfigure(const config::MqttSettings& settings, Seconds now);
+
+    /// Fills in the facts that only the link knows.
+    void send_status(const Status& status, HubFacts facts);
+    void send_event(const AlarmEvent& event, Seconds unix_time, std::uint64_t receipt);
+
+    /// An event of an earlier boot, dated in Unix time.
+    void send_past_event(const std::string& boot, const AlarmEvent& event, std::uint64_t receipt);
+    void stream(std::string_view leaf, std::string payload);
+
+    /// Passes each waiting request that may be obeyed to `obey`, and answers all. `note` is told of every one.
+    void serve_requests(Seconds now, const std::function<CommandResult(const Request&)>& obey,
+                        const std::function<void(const Request&, const CommandResult&)>& note);
+
+    /// A station is expected, and none has shown that it hears this hub.
+    bool link_lost(Seconds now);
+
+private:
+    mqtt::ClientOptions client_options(const config::MqttSettings& settings);
+    void receive(const mqtt::Incoming& message);
+    void announce();
+
+    Identity hub_;
+    Handlers handlers_;
+    StatusLedger ledger_;
+    CommandGate gate_;
+    std::optional<Seconds> link_lost_after_s_;
+    Seconds station_heard_ = never;
+
+    service::BoundedQueue<Request> requests_{32};
+    service::BoundedQueue<StatusMark> station_answers_{32};
+
+    // For the MQTT thread.
+    std::vector<mqtt::Message> discovery_;
+    std::string birth_topic_;
+    service::TokenBucket request_allowance_{5, 20};
+    service::TokenBucket birth_allowance_{0.2, 5};
+
+    mqtt::Client client_;  ///< last, so that its callbacks end before the rest goes
+};
+
+}  // namespace bedwatch::hub
