@@ -35,14 +35,9 @@ BeatWave::BeatWave(Modality modality)
       above_t_wave_(dsp::Biquad::high_pass(ecg_hz, t_wave_top_hz)),
       qrs_band_(dsp::Biquad::band_pass(ecg_hz, qrs_centre_hz, qrs_q)) {}
 
-WaveSample BeatWave::process(float sample, bool held, const dsp::MotionCanceller::Acceleration& acceleration) {
-    const float steady = canceller_.process(bridge_gap(sample, held), acceleration);
+WaveSample BeatWave::process(float sample, const dsp::MotionCanceller::Acceleration& acceleration) {
+    const float steady = canceller_.process(sample, acceleration);
     return modality_ == Modality::ecg ? filter_ecg(steady) : filter_ppg(steady);
-}
-
-float BeatWave::bridge_gap(float sample, bool held) {
-    (void)held;
-    return sample;
 }
 
 WaveSample BeatWave::filter_ecg(float sample) {

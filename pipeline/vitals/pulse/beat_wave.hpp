@@ -25,13 +25,11 @@ class BeatWave {
 public:
     explicit BeatWave(Modality modality);
 
-    /// `held` marks a sample that was not taken.
-    WaveSample process(float sample, bool held, const dsp::MotionCanceller::Acceleration& acceleration);
+    WaveSample process(float sample, const dsp::MotionCanceller::Acceleration& acceleration);
 
     bool moving() const { return canceller_.moving(); }
 
 private:
-    float bridge_gap(float sample, bool held);
     WaveSample filter_ecg(float sample);
     WaveSample filter_ppg(float sample);
     void learn_polarity(float slope);
@@ -43,9 +41,6 @@ private:
     dsp::Biquad above_t_wave_;
     dsp::Biquad qrs_band_;
     History<float, 16> recent_;
-    float last_input_ = 0;
-    float gap_offset_ = 0;
-    bool was_held_ = false;
     float last_clean_ = 0;
     float slope_power_ = 0;
     float slope_skew_ = 0;

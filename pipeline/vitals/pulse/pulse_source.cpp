@@ -2,6 +2,7 @@
 
 #include "pipeline/dsp/statistics.hpp"
 #include "pipeline/vitals/motion_inputs.hpp"
+#include "pipeline/vitals/pulse/trust.hpp"
 
 namespace bedwatch::vitals::pulse {
 namespace {
@@ -46,7 +47,7 @@ void PulseSource::step(std::span<const Block> blocks, const Context& context) {
     const float noise = state_.finder.noise();
     auto& trace = state_.report.trace;
     for (std::size_t index = 0; index < block.samples.size(); ++index) {
-        const WaveSample sample = state_.wave.process(block.samples[index], false, acceleration_at(blocks, index));
+        const WaveSample sample = state_.wave.process(block.samples[index], acceleration_at(blocks, index));
         trace[index * trace.size() / block.samples.size()] = sample.clean;
         const Seconds time = block.start + static_cast<double>(index) / working_rate_hz(modality_);
         if (const auto peak = state_.finder.process(sample, time)) {
@@ -100,16 +101,25 @@ void PulseSource::assess(Seconds now, float noise) {
     const BeatRate::Estimate estimate = state_.rate.at(now);
     report.tracking = believed;
     report.weak = believed && signal_to_noise < 2;
-    report.quality = judge.clear_share() * dsp::ramp(signal_to_noise, 0, good_signal_to_noise) *
-                     (modality_ == Modality::ppg ? ppg_trust : 1);
-    report.per_minute = believed ? estimate.per_minute : std::nullopt;
+    const float clarity = judge.clear_share() * dsp::ramp(signal_to_noise, 0, good_signal_to_noise);
+    const bool jolted = modality_ == Modality::ppg && state_.wave.moving();
+    if (!believed) {
+        report.quality = discarded_quality * clarity;
+    } else {
+        report.quality =
+            jolted ? stand_in_quality : std::lerp(clear_quality, modality_ == Modality::ppg ? ppg_trust : 1, clarity);
+    }
+    if (jolted) {
+        state_.rate.clear();
+    }
+    report.per_minute = believed && !jolted ? estimate.per_minute : std::nullopt;
     const auto& intervals = state_.intervals;
     if (report.per_minute && intervals.size() == 2 &&
         std::min(intervals.back(0), intervals.back(1)) > slow_interval_s_) {
         report.per_minute =
             std::min(*report.per_minute, static_cast<float>(120 / (intervals.back(0) + intervals.back(1))));
     }
-    report.confidence = report.per_minute ? report.quality * estimate.coverage : 0;
+    report.confidence = report.per_minute ? report.quality * clarity * estimate.coverage : 0;
     report.irregular = believed && estimate.irregular;
     if (!believed) {
         state_.last_gap = std::max(state_.last_gap, now);

@@ -1,0 +1,197 @@
+#include "pipeline/vitals/pulse/envelope_breath_source.hpp"
+
+#include "pipeline/vitals/motion_inputs.hpp"
+
+namespace bedwatch::vitals::pulse {
+namespace {
+
+constexpr double feature_hz = 5;
+constexpr int samples_per_spectrum = 5;
+// Three of the slowest breaths, but no longer than the half minute over which breaths are counted.
+constexpr double window_breaths = 3;
+constexpr Seconds longest_breath_window_s = 30;
+// Blood pressure and the tone of the vessels wander under this, in step with no breath.
+const double vasomotion_hz = 0.11;
+// In cycles per window: the usual change of the rate in a second, and the reach of a line.
+const double breath_drift_cycles = 0.3;
+const double breath_line_cycles = 0.85;
+const float least_breath_certainty = 0.7F;
+// Of a feature's power: noise seldom puts this much within one line.
+const float least_breath_share = 0.25F;
+// With this much, the noise in a pause stays under the least size of a breath.
+const float telling_share = 0.5F;
+const float least_breath_size = 0.4F;
+constexpr float share_memory_breaths = 4;
+// A rate outlives its last breath by this many intervals.
+const double breath_rate_lifetime = 3;
+// Beats that cannot be measured for this long may have hidden a breath.
+constexpr Seconds unmeasured_limit_s = 4;
+constexpr float same_rate_share = 0.2F;
+
+}  // namespace
+
+EnvelopeBreathSource::Lane::Lane(Seconds window_s)
+    : steady(dsp::Biquad::high_pass(feature_hz, vasomotion_hz)),
+      window(static_cast<std::size_t>(window_s * feature_hz)),
+      crests(feature_hz, least_breath_size) {}
+
+EnvelopeBreathSource::EnvelopeBreathSource(std::vector<Input> inputs, const Source& beats, Range breaths_per_minute)
+    : Source(Evidence::breath_envelope, std::move(inputs)),
+      beats_(&beats),
+      window_s_(std::min(window_breaths * 60 / breaths_per_minute.low, longest_breath_window_s)),
+      tracker_(SlidingSpectrum::bin_per_minute(feature_hz), breaths_per_minute, breath_drift_cycles * 60 / window_s_,
+               breath_line_cycles * 60 / window_s_) {
+    for (std::size_t feature = 0; feature < std::tuple_size_v<Features>; ++feature) {
+        lanes_.emplace_back(window_s_);
+    }
+}
+
+void EnvelopeBreathSource::restart() {
+    for (Lane& lane : lanes_) {
+        lane.window.clear();
+        lane.crests.forget_size();
+        lane.share = 0;
+    }
+    tracker_.clear();
+    state_ = {};
+}
+
+void EnvelopeBreathSource::step(std::span<const Block> blocks, const Context& context) {
+    const Block& block = blocks.front();
+    const Seconds now = block.start + step_s;
+    for (std::size_t index = 0; index < block.samples.size(); ++index) {
+        state_.motion.process(0, acceleration_at(blocks, index));
+    }
+    if (state_.motion.moving() && !context.agitated) {
+        state_.report.last_movement = now;
+    }
+    state_.features.take(block, context.agitated || block.missing > 0 || state_.motion.moving());
+    take_beats();
+    assess(now);
+}
+
+void EnvelopeBreathSource::take_beats() {
+    const EventTimes& beats = beats_->report().events;
+    for (std::size_t age = beats.size(); age-- > 0;) {
+        const Seconds beat = beats.back(age);
+        if (beat <= state_.last_beat || !state_.features.covers(beat)) {
+            continue;
+        }
+        if (const auto features = state_.features.measure(state_.last_beat, beat)) {
+            extend_to(beat, *features);
+        }
+        state_.last_beat = beat;
+    }
+}
+
+void EnvelopeBreathSource::extend_to(Seconds beat, const Features& features) {
+    if (beat - state_.measured_at > unmeasured_limit_s) {
+        // No line is drawn across a gap, where its corner would ring like a breath.
+        for (std::size_t feature = 0; feature < lanes_.size(); ++feature) {
+            lanes_[feature].steady.settle(features[feature]);
+        }
+        state_.sampled_at = beat;
+    }
+    while (state_.sampled_at + 1 / feature_hz <= beat) {
+        state_.sampled_at += 1 / feature_hz;
+        const auto along = static_cast<float>((state_.sampled_at - state_.measured_at) / (beat - state_.measured_at));
+        Features between{};
+        for (std::size_t feature = 0; feature < between.size(); ++feature) {
+            between[feature] = std::lerp(state_.measured[feature], features[feature], along);
+        }
+        sample(between);
+    }
+    state_.measured_at = beat;
+    state_.measured = features;
+}
+
+void EnvelopeBreathSource::sample(const Features& features) {
+    bool breath = false;
+    for (std::size_t feature = 0; feature < lanes_.size(); ++feature) {
+        Lane& lane = lanes_[feature];
+        const float value = lane.steady(features[feature]);
+        lane.window.push(value);
+        const bool crest =
+            lane.crests.process(value, state_.line.per_minute, line_is_sound() && lane.share >= least_breath_share);
+        if (feature == state_.leader) {
+            breath = crest;
+            state_.report.trace.fill(value);
+        }
+    }
+    if (breath) {
+        take_breath();
+    }
+    state_.filled_s = std::min(window_s_, state_.filled_s + 1 / feature_hz);
+    if (--state_.samples_to_spectrum <= 0 && state_.filled_s > window_s_ / 2) {
+        state_.samples_to_spectrum = samples_per_spectrum;
+        follow_line();
+    }
+}
+
+void EnvelopeBreathSource::follow_line() {
+    std::array<Spectrum, std::tuple_size_v<Features>> spectra{};
+    Spectrum sum{};
+    for (std::size_t feature = 0; feature < lanes_.size(); ++feature) {
+        spectra[feature] = lanes_[feature].window.power();
+        // Which feature follows breathing differs between people; the one with the sharpest line says most.
+        const float sharpness = tracker_.scale(spectra[feature]);
+        for (std::size_t bin = 0; bin < sum.size(); ++bin) {
+            sum[bin] += sharpness * spectra[feature][bin];
+        }
+    }
+    // A short breath with a long rest has a second harmonic as strong as itself.
+    for (std::size_t bin = 0; 2 * bin < sum.size(); ++bin) {
+        sum[bin] += 1 * std::min(sum[bin], sum[2 * bin]);
+    }
+    state_.line = tracker_.update(sum);
+    for (std::size_t feature = 0; feature < lanes_.size(); ++feature) {
+        lanes_[feature].share = tracker_.share_near(spectra[feature], state_.line.per_minute);
+    }
+    // In a pause the leader stays, and so does its size, lest a feature that is all noise takes over.
+    // Only a plain rhythm at the old rate shows that the breaths have merely become fainter.
+    const auto best = std::ranges::max_element(lanes_, {}, &Lane::share);
+    const Seconds silence_s = state_.sampled_at - state_.report.last_event();
+    const bool same_rate =
+        std::abs(state_.line.per_minute - state_.rate_at_last_breath) < same_rate_share * state_.line.per_minute;
+    if (state_.report.events.empty() ||
+        (silence_s > window_s_ && best->share > telling_share && (same_rate || !state_.report.tracking))) {
+        state_.leader = static_cast<std::size_t>(best - lanes_.begin());
+        best->crests.forget_size();
+    }
+}
+
+void EnvelopeBreathSource::take_breath() {
+    RhythmReport& report = state_.report;
+    if (state_.sampled_at - report.last_event() < 30 / state_.line.per_minute) {
+        return;
+    }
+    const float share = lanes_[state_.leader].share;
+    if (share < 0.15F) {
+        return;
+    }
+    report.quality += (share - report.quality) / (report.events.empty() ? 1 : share_memory_breaths);
+    report.events.push(state_.sampled_at);
+    state_.rate_at_last_breath = state_.line.per_minute;
+    const auto best = std::ranges::max_element(lanes_, {}, &Lane::share);
+    if (best->share > 1.2F * share) {
+        state_.leader = static_cast<std::size_t>(best - lanes_.begin());
+    }
+}
+
+bool EnvelopeBreathSource::line_is_sound() const {
+    return state_.line.certainty >= least_breath_certainty &&
+           std::ranges::max_element(lanes_, {}, &Lane::share)->share >= least_breath_share;
+}
+
+void EnvelopeBreathSource::assess(Seconds now) {
+    RhythmReport& report = state_.report;
+    const bool measuring = now - std::max(state_.measured_at, report.last_movement) < unmeasured_limit_s;
+    report.tracking = measuring && report.quality >= telling_share;
+    report.weak = !report.tracking;
+    const bool fresh =
+        measuring && line_is_sound() && now - report.last_event() < breath_rate_lifetime * 60 / state_.line.per_minute;
+    report.per_minute = fresh ? std::optional(state_.line.per_minute) : std::nullopt;
+    report.confidence = fresh ? report.quality * state_.line.certainty : 0;
+}
+
+}  // namespace bedwatch::vitals::pulse

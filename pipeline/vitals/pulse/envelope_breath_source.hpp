@@ -1,0 +1,61 @@
+#pragma once
+
+#include "pipeline/dsp/biquad.hpp"
+#include "pipeline/dsp/motion_canceller.hpp"
+#include "pipeline/vitals/pulse/beat_features.hpp"
+#include "pipeline/vitals/pulse/crest_finder.hpp"
+#include "pipeline/vitals/pulse/line_tracker.hpp"
+
+namespace bedwatch::vitals::pulse {
+
+/// Breaths and their rate from the way they swell, lift and hurry the beats of an ECG, BCG or PPG.
+class EnvelopeBreathSource : public Source {
+public:
+    /// `inputs` are the channel and the accelerometer's axes. `beats` finds that channel's beats.
+    EnvelopeBreathSource(std::vector<Input> inputs, const Source& beats, Range breaths_per_minute);
+
+    void step(std::span<const Block> blocks, const Context& context) override;
+    void restart() override;
+    const RhythmReport& report() const override { return state_.report; }
+
+private:
+    /// One feature of the beats, as an evenly sampled signal.
+    struct Lane {
+        explicit Lane(Seconds window_s);
+
+        dsp::Biquad steady;
+        SlidingSpectrum window;
+        CrestFinder crests;
+        float share = 0;  ///< of its power, at the breathing rate
+    };
+    struct State {
+        BeatFeatures features;
+        dsp::MotionCanceller motion{BeatFeatures::rate_hz};
+        Seconds last_beat = never;
+        Seconds measured_at = never;
+        Features measured{};
+        Seconds sampled_at = never;
+        Seconds filled_s = 0;
+        int samples_to_spectrum = 0;
+        LineTracker::Line line;
+        std::size_t leader = 0;  ///< the lane whose crests are the breaths
+        float rate_at_last_breath = 0;
+        RhythmReport report;
+    };
+
+    void take_beats();
+    void extend_to(Seconds beat, const Features& features);
+    void sample(const Features& features);
+    void follow_line();
+    void take_breath();
+    bool line_is_sound() const;
+    void assess(Seconds now);
+
+    const Source* beats_;
+    Seconds window_s_;
+    std::vector<Lane> lanes_;
+    LineTracker tracker_;
+    State state_;
+};
+
+}  // namespace bedwatch::vitals::pulse
