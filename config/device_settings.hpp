@@ -8,19 +8,21 @@
 #include "hal/alsa/alsa_settings.hpp"
 #include "hal/iio/iio_settings.hpp"
 #include "hal/power/power_settings.hpp"
+#include "hal/recording/recording_settings.hpp"
+#include "hal/sim/script.hpp"
 #include "hal/spi/adc_settings.hpp"
+#include "hal/wireless/wireless_settings.hpp"
+#include "pipeline/settings.hpp"
 
 namespace bedwatch::config {
 
 class Section;
 
-struct RecordingSettings {
-    std::string path;
-};
-
 struct SensorSettings {
     std::string name;  ///< for logs and `check`: the `name` key, or else the type and the device
-    std::variant<hal::SpiAdcSettings, hal::CaptureSettings, hal::IioSettings, RecordingSettings> device;
+    std::variant<hal::SpiAdcSettings, hal::CaptureSettings, hal::IioSettings, hal::RecordingSettings, sim::Script,
+                 hal::WirelessSettings>
+        device;
 };
 
 struct DeviceSettings {
@@ -29,7 +31,8 @@ struct DeviceSettings {
     hal::PowerSettings power;
 };
 
-/// Reads `sensors`, `outputs`, `inputs` and `power` from the top level of the file.
-void read_device_settings(Section& root, DeviceSettings& settings);
+/// Reads `sensors`, `outputs`, `inputs` and `power` from the top level of the file. A simulated
+/// sleeper suits `profile` unless its keys say otherwise.
+void read_device_settings(Section& root, DeviceSettings& settings, Profile profile = Profile::infant);
 
 }  // namespace bedwatch::config

@@ -39,4 +39,7 @@ void read_panel_settings(Section& parent, PanelSettings& settings, PanelKind kin
 /// Reads `line`, `chip`, `active_low` and `bias` over what `line` already holds.
 void read_input_line(Section& section, hal::LineSettings& line);
 
+/// Refuses, at `value`, a line that no chip could have.
+void check_line(const Value& value, const hal::LineSettings& line);
+
 }  // namespace bedwatch::config
