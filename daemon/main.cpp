@@ -65,7 +65,7 @@ int dispatch(int argc, char** argv) {
         return app.exit(error) == 0 ? 0 : exit_bad_usage;
     }
     for (std::size_t index = 0; index < subcommands.size(); ++index) {
-        if (parsers[index]->parsed()) {
+        if (parsers[index]->parsed() && subcommands[index].run) {
             return subcommands[index].run(merged(before, after));
         }
     }
