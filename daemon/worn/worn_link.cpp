@@ -80,15 +80,15 @@ void WornLink::tick(Pipeline& pipeline) {
         }
     }
     const Status& status = pipeline.status();
-    const bool changed = worn.plan != parts.sent_plan || status.state != parts.sent_state;
+    const bool changed = worn.plan() != parts.sent_plan || status.state != parts.sent_state;
     if (parts.inboxes.empty() || (!changed && status.time - parts.sent_at < module_message_every_s)) {
         return;
     }
     parts.sent_at = status.time;
-    parts.sent_plan = worn.plan;
+    parts.sent_plan = worn.plan();
     parts.sent_state = status.state;
     if (parts.settings.power_saving) {
-        parts.send("plan", plan_message(worn.plan));
+        parts.send("plan", plan_message(worn.plan()));
     }
     if (parts.settings.feedback) {
         parts.send("feedback", feedback_message(status));

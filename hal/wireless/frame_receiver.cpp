@@ -29,6 +29,15 @@ Seconds last_sample_of(const Frame& frame) {
     return last;
 }
 
+/// Starts `run` at `next_counter` if that is a short way before it, and moves `next_counter` to its end.
+void fill_gap(SampleRun& run, std::uint64_t& next_counter) {
+    if (run.counter > next_counter && static_cast<double>(run.counter - next_counter) <= max_run_s * run.rate_hz) {
+        run.samples.insert(run.samples.begin(), static_cast<std::size_t>(run.counter - next_counter), missing_sample);
+        run.counter = next_counter;
+    }
+    next_counter = run.counter + run.samples.size();
+}
+
 }  // namespace
 
 void FrameReceiver::receive(Frame frame, Seconds arrival) {
@@ -83,6 +92,7 @@ std::vector<FrameReceiver::Ready> FrameReceiver::release(Seconds now) {
         session.released_to = std::max(session.released_to, last_sample_of(frame));
         for (SampleRun& run : frame.runs) {
             if (const std::optional<std::size_t> index = index_of(run.id)) {
+                fill_gap(run, session.next_counters.try_emplace(*index, run.counter).first->second);
                 const Seconds start = start_of(run) + session.offset;
                 ready.push_back({*index, start, std::move(run)});
             }

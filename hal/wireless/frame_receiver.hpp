@@ -22,7 +22,8 @@ public:
         SampleRun run;
     };
 
-    /// What is in order, and what has waited long enough for the frame before it.
+    /// What is in order, and what has waited long enough for the frame before it. A short gap comes as
+    /// missing samples, so that it cannot be taken for jitter.
     std::vector<Ready> release(Seconds now);
 
     /// Frames that never came, or came after their turn.
@@ -48,6 +49,7 @@ private:
         Seconds newest = 0;
         Seconds released_to = never;
         std::map<std::uint32_t, Waiting> waiting = {};
+        std::map<std::size_t, std::uint64_t> next_counters = {};  ///< by channel
     };
 
     std::optional<std::size_t> index_of(ChannelId id) const;

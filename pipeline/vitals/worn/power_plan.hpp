@@ -9,7 +9,7 @@ inline constexpr Seconds plan_lifetime_s = 3;
 
 /// When one sensor of the worn module is powered.
 struct Duty {
-    enum class Mode : std::uint8_t { on, window, off };
+    enum class Mode : std::uint8_t { on, window, off };  ///< from most power to least
 
     Mode mode = Mode::on;
     Seconds from = 0;  ///< of a window, after each beat of the trigger

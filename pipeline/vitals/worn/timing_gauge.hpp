@@ -1,0 +1,62 @@
+#pragma once
+
+#include "pipeline/vitals/worn/beat_correlator.hpp"
+#include "pipeline/vitals/worn/duty_planner.hpp"
+#include "pipeline/vitals/worn/motion_gauge.hpp"
+#include "pipeline/vitals/worn/stroke_volume.hpp"
+#include "pipeline/vitals/worn/worn_state.hpp"
+
+namespace bedwatch::vitals::worn {
+
+/// Times the BCG and the PPG against the beats of a trigger, and plans their power. With an ECG
+/// as the trigger this gives the two delays, and from them pressure, pre-ejection and stroke volume.
+class TimingGauge final : public Gauge {
+public:
+    struct Wiring {
+        Role trigger_role = Role::ecg;
+        const Source* trigger = nullptr;
+        std::optional<std::size_t> bcg;
+        std::optional<std::size_t> ppg;
+        const MotionGauge* motion = nullptr;
+        bool power_saving = false;
+    };
+
+    TimingGauge(const Wiring& wiring, WornState& worn);
+
+    void step(std::span<const Block> blocks, const Context& context) override;
+    void restart() override { state_ = {}; }
+    void measure(Seconds now, Measures& measures) const override;
+
+private:
+    /// A sensor whose wave follows each beat of the trigger.
+    struct Follower {
+        ChannelId id;
+        FeatureTrace trace;
+        History<Duty, 30> duties = {};  ///< of each recent step
+        BeatCorrelator correlator = {};
+        DutyPlanner planner = {};
+        Seconds found_at = never;
+
+        std::optional<BeatCorrelator::Peak> peak(Seconds now) const;
+    };
+
+    struct State {
+        FeatureTrace trigger{Feature::crest};
+        float trigger_polarity = 0;
+        Seconds last_taken = never;
+        Follower bcg{{Role::bcg}, FeatureTrace(Feature::crest)};
+        Follower ppg{{Role::ppg}, FeatureTrace(Feature::slope)};
+        RestingLevel resting_rj;
+        StrokeVolume stroke_volume;
+    };
+
+    void take_beats(Seconds now, bool moving);
+    std::optional<Seconds> sharpen(Seconds beat);
+    void plan_power(Seconds now, bool moving);
+
+    Wiring wiring_;
+    WornState& worn_;
+    State state_;
+};
+
+}  // namespace bedwatch::vitals::worn
