@@ -59,12 +59,14 @@ Panel::Panel(const config::PanelSettings& settings) : parts_(std::make_unique<Pa
     note_output_lines(lines);
     const auto exchange = parts_->exchange;
     if (!lines.empty() || settings.pressure_switch || settings.button) {
-        parts_->lines.emplace("lines",
-                              [=](const service::Control& control) { run_lines(settings, *exchange, control); });
+        parts_->lines.emplace(
+            "lines", [=](const service::Control& control) { run_lines(settings, *exchange, control); },
+            service::Priority::inherited);
     }
     if (settings.speaker) {
         parts_->speaker.emplace(
-            "speaker", [=](const service::Control& control) { run_speaker(*settings.speaker, *exchange, control); });
+            "speaker", [=](const service::Control& control) { run_speaker(*settings.speaker, *exchange, control); },
+            service::Priority::inherited);
     }
 }
 

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace bedwatch::check {
+
+/// Empty when nobody is at a terminal to answer.
+std::optional<bool> ask(const std::string& question);
+
+/// Rows that are drawn again in place on a terminal, and one after another elsewhere.
+class LiveRows {
+public:
+    void show(const std::vector<std::string>& rows);
+
+private:
+    std::size_t shown_ = 0;
+};
+
+}  // namespace bedwatch::check
