@@ -5,41 +5,10 @@
 #include <vector>
 
 #include "config/storage_settings.hpp"
-#include "pipeline/command.hpp"
-#include "pipeline/settings.hpp"
-#include "pipeline/status.hpp"
+#include "daemon/service/worker.hpp"
+#include "daemon/store/run.hpp"
 
 namespace bedwatch::store {
-
-/// Names one stored event, for `Recorder::delivered`.
-using Ticket = std::int64_t;
-
-/// An event of an earlier run of the hub that the broker never confirmed.
-struct MissedEvent {
-    Ticket ticket = 0;
-    std::string boot;
-    AlarmEvent event;  ///< its two times are Unix times
-};
-
-/// One run of the hub.
-struct Run {
-    std::string bed;
-    std::string boot;
-    Profile profile = Profile::infant;
-    bool simulated = false;
-    bool has_broker = false;  ///< without one, no event counts as missed
-    std::vector<Channel> channels;
-    bool has_agitator = false;
-    bool has_pressure_switch = false;
-    Seconds start = 0;  ///< the pipeline's
-};
-
-/// The lines that steer the pipeline beside its samples.
-struct Lines {
-    bool agitating = false;  ///< a burst is under way
-    bool switch_closed = false;
-    bool button_pressed = false;
-};
 
 /// The hub's way into the store. No call touches the disk or waits for it, the constructor's included,
 /// and any thread may make any call. With an empty `settings.dir` it does nothing. Times are the pipeline's.
@@ -57,7 +26,6 @@ public:
 
     /// After every `advance`, with the Unix time of `status.time`.
     void record(const Status& status, const Lines& lines, Seconds unix_time);
-    void record(const Waveform& waveform);
     Ticket record(const AlarmEvent& event);
 
     /// Any command, accepted or not: `name` as on MQTT, `origin` such as `mqtt`.
@@ -78,6 +46,7 @@ public:
 private:
     class Shared;
     std::shared_ptr<Shared> shared_;
+    std::optional<service::Worker> worker_;
 };
 
 }  // namespace bedwatch::store

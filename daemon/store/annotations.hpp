@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "pipeline/command.hpp"
+#include "pipeline/status.hpp"
+
+// The words of the annotations in our EDF+ files. Replay obeys the commands and the button.
+namespace bedwatch::store {
+
+inline constexpr std::string_view button_pressed = "button pressed";
+inline constexpr std::string_view button_released = "button released";
+
+/// As in `alarm apnea start level 0`.
+std::string annotation_for(const AlarmEvent& event);
+
+/// As in `command pause 60`.
+std::string annotation_for(const Command& command);
+
+bool is_alarm_annotation(std::string_view text);
+std::optional<Command> parse_command_annotation(std::string_view text);
+
+}  // namespace bedwatch::store

@@ -1,0 +1,21 @@
+#include "daemon/store/night.hpp"
+
+namespace bedwatch::store {
+
+Vitals vitals_of(const Status& status) {
+    const auto rate = [](const std::optional<Reading>& reading) {
+        return reading ? std::optional(reading->per_minute) : std::nullopt;
+    };
+    return {status.time,
+            status.state,
+            status.moving,
+            rate(status.heart_rate),
+            rate(status.respiration_rate),
+            status.measures.spo2,
+            status.measures.temperature_c,
+            status.measures.systolic_estimate_mmhg,
+            status.since_breath_s ? std::optional(static_cast<float>(*status.since_breath_s)) : std::nullopt,
+            status.signal_quality};
+}
+
+}  // namespace bedwatch::store
