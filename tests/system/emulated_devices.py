@@ -224,7 +224,7 @@ class Board:
 
     def _add_node(self, subsystem, name, number):
         self._testbed.add_from_string(f"P: /devices/{name}\nN: {name}=00\nE: SUBSYSTEM={subsystem}\n"
-                                      f"E: DEVNAME=/dev/{name}\nA: dev={number}\n")
+                                      f"E: DEVNAME=/dev/{name}\nA: dev={number}\\n\n")
         bus = self.root / f"sys/bus/{subsystem}/devices"
         bus.mkdir(parents=True, exist_ok=True)
         if not (bus / name).exists():
