@@ -25,7 +25,7 @@ double rhythm_cost(Seconds interval, const Period& period) {
 
 void BeatChain::restart() {
     links_.clear();
-    decided_until_ = never;
+    taken_until_ = never;
 }
 
 void BeatChain::add(const Candidate& candidate, const Period& period) {
@@ -68,7 +68,7 @@ std::optional<Candidate> BeatChain::next_beat(Seconds searched_until, const Peri
     }
     std::optional<Candidate> oldest_undecided;
     for (std::size_t age = best.value_or(links_.size()); age < links_.size(); age += links_.back(age).reach) {
-        if (links_.back(age).beat.time <= decided_until_) {
+        if (links_.back(age).beat.time <= taken_until_) {
             break;
         }
         oldest_undecided = links_.back(age).beat;
@@ -76,11 +76,11 @@ std::optional<Candidate> BeatChain::next_beat(Seconds searched_until, const Peri
             break;
         }
     }
-    const Seconds wait = std::min(decision_share * period.length, longest_decision_s);
-    if (!oldest_undecided || oldest_undecided->time > searched_until - wait) {
+    decided_until_ = searched_until - std::min(decision_share * period.length, longest_decision_s);
+    if (!oldest_undecided || oldest_undecided->time > decided_until_) {
         return std::nullopt;
     }
-    decided_until_ = oldest_undecided->time + std::max(shortest_, refractory_share * period.length * period.confidence);
+    taken_until_ = oldest_undecided->time + std::max(shortest_, refractory_share * period.length * period.confidence);
     return oldest_undecided;
 }
 

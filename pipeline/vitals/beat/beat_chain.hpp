@@ -17,6 +17,9 @@ public:
     /// The next beat of the best chain, once enough has been seen after it to be sure of it.
     std::optional<Candidate> next_beat(Seconds searched_until, const Period& period);
 
+    /// The moment up to which `next_beat` has given every beat.
+    Seconds decided_until() const { return decided_until_; }
+
     void restart();
 
 private:
@@ -28,6 +31,7 @@ private:
 
     Seconds shortest_;
     History<Link, 64> links_;
+    Seconds taken_until_ = never;
     Seconds decided_until_ = never;
 };
 

@@ -6,26 +6,35 @@ namespace bedwatch::vitals::beat {
 namespace {
 
 // Evidence that noise does not reach, and the less that keeps a heart already found.
-constexpr float evidence_to_lock = 0.5F;
-constexpr float evidence_to_stay = 0.15F;
+constexpr float evidence_to_lock = 0.2F;
+constexpr float evidence_to_stay = 0.05F;
 // Beats that explain this much of the signal need no rhythm to be believed.
-constexpr float doubtful_fit = 0.65F;
-constexpr float plain_fit = 0.85F;
-// The pace of the means kept over beats.
+constexpr float doubtful_fit = 0.68F;
+constexpr float plain_fit = 0.88F;
+// The paces of means over about three, seven and thirty beats.
+constexpr float quick_pace = 0.35F;
 constexpr float beat_pace = 0.15F;
+constexpr float slow_pace = 0.03F;
+// The rhythm's evidence takes many seconds to fade; a fall in likeness to this share shows noise at once.
+constexpr float least_likeness_share = 0.6F;
 // An interval within this ratio of the period has no beat missed or added in it.
 constexpr double in_rhythm_ratio = 1.3;
-// A shape that gives no good interval for this long is learned afresh.
+// A rate further than this ratio from the period's comes from a mix of right and wrong beats.
+constexpr double agreeing_ratio = 1.15;
+// A shape that gives no true interval for this long is learned afresh.
 constexpr Seconds reseed_after_s = 4;
+// The tail of a movement is no beat to learn from.
+constexpr Seconds seed_clearance_s = 1.2;
 // Movement longer than a twitch may have been a turn.
-constexpr Seconds twitch_s = 1.5;
-// With no beats, a band under this share of its loudness means a stop, and one above it a lost signal.
-constexpr float stopped_loudness_share = 0.55F;
-constexpr Seconds lost_after_s = 5;
-// Without a movement, a heart does not shrink below this share; what is left comes from elsewhere.
-constexpr float least_loudness_share = 0.1F;
+constexpr Seconds twitch_s = 2;
+// A rate rests on true intervals that fill at least this share of its window.
+constexpr float least_coverage = 0.3F;
+// A held sample or two bends no beat.
+constexpr float harmless_gap_share = 0.15F;
 constexpr Seconds quality_memory_s = 10;
-constexpr float weak_quality = 0.3F;
+constexpr float weak_quality = 0.35F;
+
+double ratio_between(double left, double right) { return std::max(left / right, right / left); }
 
 }  // namespace
 
@@ -37,18 +46,19 @@ void BeatFinder::restart() {
     periods_.restart();
     shape_.restart();
     chain_.restart();
+    silence_ = {};
     rate_.clear();
     report_ = {};
     state_ = {.tones_learned = trace_.tones_learned()};
 }
 
-void BeatFinder::step(const Block& block, bool agitated) {
-    trace_.step(block, agitated || block.missing > 0, report_.amplitude);
+void BeatFinder::step(const Block& block, const Context& context) {
+    trace_.step(block, context.agitated || block.missing > harmless_gap_share, report_.amplitude);
     follow_disturbance();
-    periods_.step(trace_.wave(), trace_.envelope(), trace_.blank());
+    periods_.step(trace_);
     const Period& period = periods_.period();
     for (const Candidate& candidate : shape_.step(trace_.now(), trace_.wave(), trace_.envelope(), period.length)) {
-        if (!trace_.blank() && candidate.time > state_.last_blank) {
+        if (candidate.time > state_.last_blank) {
             chain_.add(candidate, period);
         }
     }
@@ -56,10 +66,21 @@ void BeatFinder::step(const Block& block, bool agitated) {
         take(*beat);
     }
     if (!trace_.blank()) {
-        state_.listened_since_beat += step_s;
-        relearn_if_lost();
+        follow_silence();
+        rate_quality();
+        // The pulses of the hub's own alarm must not become the shape of a heart that it has lost.
+        if (!context.sounding || state_.locked) {
+            reseed_if_lost();
+        }
     }
-    judge();
+    show_rate();
+    report_.tracking = silence_.tracking();
+    report_.weak = state_.locked && report_.quality < weak_quality;
+    report_.trace = trace_.display();
+}
+
+std::optional<double> BeatFinder::rhythm_per_minute() const {
+    return state_.locked ? std::optional(60 / periods_.period().length) : std::nullopt;
 }
 
 void BeatFinder::follow_disturbance() {
@@ -71,94 +92,114 @@ void BeatFinder::follow_disturbance() {
         report_.last_movement = trace_.now();
     }
     if (state_.moving_for > twitch_s) {
-        report_.tracking = false;
-        state_.beat_loudness = 0;
+        silence_.note_turn();
+        state_.usual_likeness = 0;
+        forget_rhythm();
     }
     if (std::exchange(state_.tones_learned, trace_.tones_learned()) != trace_.tones_learned() && !state_.locked) {
-        periods_.restart();
+        forget_rhythm();
     }
 }
 
-float BeatFinder::evidence() const {
-    return std::max(periods_.period().confidence, dsp::ramp(state_.fit, doubtful_fit, plain_fit));
+void BeatFinder::follow_silence() {
+    const bool was_silent = silence_.silent();
+    silence_.listen(trace_.loudness(), periods_.period().confidence > evidence_to_lock);
+    if (silence_.silent() && !was_silent) {
+        forget_rhythm();
+    }
 }
+
+/// The old rhythm must not vouch for what comes next.
+void BeatFinder::forget_rhythm() {
+    periods_.restart();
+    state_.locked = false;
+    state_.fit = 0;
+}
+
+float BeatFinder::shape_evidence() const { return dsp::ramp(state_.fit, doubtful_fit, plain_fit); }
+
+float BeatFinder::evidence() const { return std::max(periods_.period().confidence, shape_evidence()); }
 
 void BeatFinder::take(const Candidate& beat) {
     const Candidate earlier = std::exchange(state_.last_beat, beat);
     const Seconds interval = beat.time - earlier.time;
-    const bool unbroken = interval < plan_.longest_interval() && !(state_.last_blank > earlier.time);
-    bool good = false;
+    const bool unbroken = interval < plan_.longest_interval() && state_.last_blank < earlier.time;
+    const BeatShape::Fit fit = unbroken ? shape_.fit_between(earlier, beat) : BeatShape::Fit{0, trace_.loudness()};
     if (unbroken) {
-        const Period& period = periods_.period();
-        const float fit = shape_.share_explained(earlier, beat);
-        const bool in_rhythm = std::max(interval / period.length, period.length / interval) < in_rhythm_ratio;
-        state_.fit += beat_pace * (fit - state_.fit);
-        state_.in_rhythm += beat_pace * ((in_rhythm ? 1.0F : 0.0F) - state_.in_rhythm);
-        good = (in_rhythm && period.confidence > 0) || std::min(fit, state_.fit) > doubtful_fit;
+        state_.fit += beat_pace * (fit.share_explained - state_.fit);
     }
-    shape_.learn(beat);
+    state_.likeness += quick_pace * (beat.likeness - state_.likeness);
     state_.locked = evidence() > (state_.locked ? evidence_to_stay : evidence_to_lock);
-    if (!good) {
+    const float least_likeness = least_likeness_share * state_.usual_likeness;
+    const bool alike = state_.likeness > least_likeness;
+    const bool true_interval = unbroken && alike && is_true_interval(interval, fit.share_explained);
+    if (true_interval) {
+        state_.last_true_interval = beat.time;
+    } else {
         rate_.interrupt();
     }
     rate_.add(beat.time);
-    if (good) {
-        state_.last_good_interval = beat.time;
+    if (state_.locked && alike && (true_interval || (silence_.tracking() && beat.likeness > least_likeness))) {
+        stand_behind(beat, fit.loudness);
     }
-    if (state_.locked && (good || beat.likeness > 0.6F)) {
-        stand_behind(beat);
+    // Nothing is learned in a pause, or the shape would sink to the noise.
+    if (!silence_.silent() || periods_.period().confidence > evidence_to_lock) {
+        shape_.learn(beat);
     }
 }
 
-void BeatFinder::stand_behind(const Candidate& beat) {
+bool BeatFinder::is_true_interval(Seconds interval, float fit) const {
+    const Period& period = periods_.period();
+    const bool in_rhythm = period.confidence > 0 && ratio_between(interval, period.length) < in_rhythm_ratio;
+    return in_rhythm || std::min(fit, state_.fit) > doubtful_fit;
+}
+
+void BeatFinder::stand_behind(const Candidate& beat, float loudness) {
     report_.events.push(beat.time);
-    const bool first = state_.beat_loudness == 0;
-    const float pace = first ? 1 : beat_pace;
-    report_.amplitude += pace * (beat.size * shape_.height() - report_.amplitude);
-    state_.beat_loudness += pace * (trace_.loudness() - state_.beat_loudness);
-    state_.listened_since_beat = 0;
-    state_.silent = false;
-    report_.tracking = report_.tracking || state_.in_rhythm > 0.6F || state_.fit > doubtful_fit;
+    const bool first = state_.usual_likeness == 0;
+    report_.amplitude += (first ? 1 : beat_pace) * (beat.size * shape_.height() - report_.amplitude);
+    state_.usual_likeness += (first ? 1 : slow_pace) * (state_.likeness - state_.usual_likeness);
+    silence_.note_beat(loudness);
 }
 
-void BeatFinder::relearn_if_lost() {
+void BeatFinder::reseed_if_lost() {
     const Seconds now = trace_.now();
-    const bool quiet = trace_.loudness() < stopped_loudness_share * state_.beat_loudness;
-    if (quiet && !state_.silent && state_.listened_since_beat > 2) {
-        // The old rhythm must not vouch for the noise that is left.
-        state_.silent = true;
-        state_.locked = false;
-        state_.fit = 0;
-        periods_.restart();
-    }
-    if (!quiet && state_.listened_since_beat > lost_after_s) {
-        report_.tracking = false;
-    }
-    const bool may_seed = !quiet || (periods_.period().confidence > evidence_to_lock &&
-                                     trace_.loudness() > least_loudness_share * state_.beat_loudness);
-    const Seconds span = periods_.period().confidence > 0 ? periods_.period().length : plan_.longest_interval();
-    if (may_seed && now - std::max(state_.last_good_interval, state_.last_seed) > reseed_after_s &&
-        now - state_.last_blank > span + 0.7) {
+    const Period& period = periods_.period();
+    const bool rhythmic = period.confidence > evidence_to_lock;
+    const Seconds span = rhythmic ? period.length : plan_.longest_interval();
+    const bool lost = now - std::max(state_.last_true_interval, state_.last_seed) > reseed_after_s;
+    const bool worth_learning = !silence_.silent() || (rhythmic && !silence_.too_faint(trace_.loudness()));
+    if (lost && worth_learning && now - state_.last_blank > span + seed_clearance_s) {
+        if (state_.likeness < least_likeness_share * state_.usual_likeness) {
+            forget_rhythm();
+        }
         shape_.seed(span);
         chain_.restart();
         state_.last_seed = now;
         state_.last_beat = {};
-        state_.fit = 0;
+        state_.fit = state_.usual_likeness = 0;
     }
 }
 
-void BeatFinder::judge() {
-    const BeatRate::Estimate rate = rate_.at(shape_.searched_until() - 0.6);
-    const bool shown = state_.locked && state_.moving_for < twitch_s && rate.coverage > 0.3F;
+void BeatFinder::show_rate() {
+    const BeatRate::Estimate rate = rate_.at(chain_.decided_until());
+    const bool agreed =
+        rate.per_minute &&
+        (shape_evidence() > 0 || ratio_between(*rate.per_minute, 60 / periods_.period().length) < agreeing_ratio);
+    const bool shown = state_.locked && agreed && rate.coverage > least_coverage;
     report_.per_minute = shown ? rate.per_minute : std::nullopt;
-    report_.confidence = report_.per_minute ? evidence() * rate.coverage : 0;
-    report_.irregular = shown && rate.irregular;
-    if (!trace_.blank() && !(state_.silent && report_.tracking)) {
-        const float target = state_.locked ? 0.5F * evidence() + 0.5F * state_.fit : 0;
-        report_.quality += static_cast<float>(step_s / quality_memory_s) * (target - report_.quality);
+    report_.confidence = shown ? std::sqrt(evidence() * rate.coverage) : 0;
+    report_.irregular = shown && rate.irregular && shape_evidence() > 0;
+}
+
+void BeatFinder::rate_quality() {
+    if (silence_.silent()) {
+        return;
     }
-    report_.weak = report_.tracking && report_.quality < weak_quality;
-    report_.trace = trace_.display();
+    // Quicker at first, so that the best pad leads within seconds.
+    state_.listened_for = std::min(state_.listened_for + step_s / 2, quality_memory_s);
+    const float now = state_.locked ? (evidence() + state_.fit) / 2 : 0;
+    report_.quality += static_cast<float>(step_s / std::max(state_.listened_for, step_s)) * (now - report_.quality);
 }
 
 }  // namespace bedwatch::vitals::beat

@@ -9,6 +9,8 @@ namespace bedwatch::vitals::beat {
 struct BeatPlan {
     double rate_hz = 0;  ///< a multiple of 50 Hz
     dsp::Band band;
+    /// Where the band of the heart's first harmonics starts; empty when breathing may reach into it.
+    std::optional<double> swell_from_hz;
     Range beats_per_minute;
 
     /// Both reach past the range, so that a heart outside it is not taken for half or twice its rate.

@@ -121,14 +121,15 @@ void BeatShape::blend_in(double age, float share, float scale) {
     height_ = std::max(highest, -lowest);
 }
 
-float BeatShape::share_explained(const Candidate& earlier, const Candidate& later) const {
-    const std::size_t first = samples_in(now_ - later.time, rate_hz_) - after_;
-    const std::size_t end = samples_in(now_ - earlier.time, rate_hz_) - after_;
-    if (end > wave_.signal.size()) {
-        return 0;
-    }
-    const float energy = dsp::dot(wave_.signal.from(first), wave_.signal.from(first), end - first);
-    return energy > 0 ? std::min(1.0F, later.size * later.size * shape_energy(wave_) / energy) : 0;
+BeatShape::Fit BeatShape::fit_between(const Candidate& earlier, const Candidate& later) const {
+    const std::size_t last = wave_.signal.size() - length_;
+    const std::size_t first = std::min(samples_in(now_ - later.time, rate_hz_) - after_, last);
+    // Never less than the part compared, or beats that overlap would each explain the same energy.
+    const std::size_t count =
+        std::clamp(samples_in(later.time - earlier.time, rate_hz_), length_, wave_.signal.size() - first);
+    const float energy = dsp::dot(wave_.signal.from(first), wave_.signal.from(first), count);
+    const float explained = later.size * later.size * shape_energy(wave_);
+    return {energy > 0 ? std::min(1.0F, explained / energy) : 0, std::sqrt(energy / static_cast<float>(count))};
 }
 
 float BeatShape::product(const Lane& lane, std::size_t age) const {

@@ -31,8 +31,13 @@ public:
     Seconds searched_until() const { return now_ - static_cast<double>(reach_after_ + 1) / rate_hz_; }
     /// Of the learned beat, in the signal's units.
     float height() const { return height_; }
-    /// The share of the signal's energy between two beats that they account for.
-    float share_explained(const Candidate& earlier, const Candidate& later) const;
+
+    struct Fit {
+        float share_explained = 0;  ///< of the signal's energy, by the later beat
+        float loudness = 0;         ///< root mean square
+    };
+    /// Of the signal from the end of one beat to the end of the next.
+    Fit fit_between(const Candidate& earlier, const Candidate& later) const;
 
 private:
     struct Lane {

@@ -21,6 +21,10 @@ public:
     std::span<const float> wave() const { return wave_; }
     /// The rise and fall of the wave's strength, about zero.
     std::span<const float> envelope() const { return envelope_; }
+    /// The slow push of each beat, below the band; empty for a sensor that has none.
+    std::span<const float> swell() const { return swell_; }
+    /// 0 when the swell is too strong beside the wave to be the heart's.
+    float swell_trust() const;
     const Waveform::Trace& display() const { return display_; }
 
     bool moving() const { return now_ <= moving_until_; }
@@ -34,13 +38,13 @@ private:
     void follow_strength();
 
     double rate_hz_;
-    dsp::Biquad breath_filter_;
-    dsp::Biquad second_filter_;
+    std::array<dsp::Biquad, 2> breath_filters_;
     dsp::BandSplitter splitter_;
     MachineLines lines_;
     dsp::Biquad envelope_smoother_;
     std::vector<float> wave_;
     std::vector<float> envelope_;
+    std::vector<float> swell_;
     Waveform::Trace display_{};
 
     Seconds now_ = never;
@@ -49,6 +53,7 @@ private:
     std::array<float, 2> previous_{};
     float mean_strength_ = 0;
     History<float, 10> step_powers_;
+    float swell_power_ = 0;
     float loudness_ = 0;
     History<float, 15> second_peaks_;
     float second_peak_ = 0;

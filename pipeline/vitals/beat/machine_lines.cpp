@@ -15,10 +15,12 @@ constexpr std::size_t lobe_bins = 3;
 constexpr float negligible_power_share = 0.003F;
 // A motor holds its speed to this share for this many turns; a heart wanders more.
 constexpr float steady_share = 0.004F;
-constexpr float steady_cycles = 80;
+constexpr float steady_cycles = 100;
 // A paced heart is steady too, but comes as a comb: harmonics of like power, at most 4 Hz apart.
 constexpr float comb_reach_hz = 8.5F;
 constexpr float comb_power_share = 0.2F;
+// A harmonic of the heart that passes over a tone hides it for up to this many surveys.
+constexpr int most_credit = 15;
 // Wide enough to follow a motor's drift, narrow enough to leave a beat's shape alone.
 constexpr double notch_width_hz = 0.4;
 
@@ -45,21 +47,23 @@ MachineLines::MachineLines(double rate_hz)
 
 void MachineLines::restart() {
     lines_.clear();
+    notches_.clear();
     until_survey_ = recent_.size();
 }
 
 void MachineLines::remove(std::span<float> block, bool disturbed) {
     recent_.push(block);
     const float gain = disturbed ? 0 : static_cast<float>(2 * std::numbers::pi * notch_width_hz / rate_hz_);
-    for (Line& line : lines_) {
-        if (!line.removed) {
-            continue;
-        }
+    for (Notch& notch : notches_) {
+        // A jolt not yet known for what it is must not ring on either.
+        const float limit = 2 * (std::abs(notch.tone.real()) + std::abs(notch.tone.imag()));
+        std::complex<float> tone = notch.tone;
         for (float& sample : block) {
-            line.tone = turned(line.tone, line.turn);
-            sample -= line.tone.real();
-            line.tone += gain * sample;
+            tone = turned(tone, notch.turn);
+            sample -= tone.real();
+            tone += gain * std::clamp(sample, -limit, limit);
         }
+        notch.tone = tone;
     }
     until_survey_ = disturbed ? recent_.size() : until_survey_ - std::min(until_survey_, block.size());
     if (until_survey_ == 0) {
@@ -69,28 +73,42 @@ void MachineLines::remove(std::span<float> block, bool disturbed) {
 }
 
 void MachineLines::survey() {
-    Lines found = find_peaks();
+    Lines found = find_lines();
     for (Line& line : found) {
         for (const Line& known : lines_) {
-            // A line already being removed may drift within its notch.
-            const float reach = known.removed ? static_cast<float>(notch_width_hz) / 2 : steady_share * line.hz;
-            if (std::abs(known.hz - line.hz) < reach) {
+            if (std::abs(known.first_hz - line.hz) < steady_share * line.hz) {
+                line.first_hz = known.first_hz;
                 line.age = known.age + survey_every_s;
-                line.removed = known.removed;
-                line.tone = known.tone;
             }
         }
     }
     lines_ = found;
-    for (Line& line : lines_) {
-        const bool steady = line.age * line.hz >= steady_cycles;
-        if (line.removed || (steady && !in_comb(line))) {
-            lock_on(line);
+    follow_drift();
+    for (const Line& line : lines_) {
+        const auto covers = [&line](const Notch& notch) { return std::abs(notch.hz - line.hz) < notch_width_hz / 2; };
+        if (line.age * line.hz >= steady_cycles && std::ranges::none_of(notches_, covers) && !in_comb(line)) {
+            add_notch(line.hz);
         }
     }
 }
 
-MachineLines::Lines MachineLines::find_peaks() {
+void MachineLines::follow_drift() {
+    decltype(notches_) kept;
+    for (Notch notch : notches_) {
+        const Line* line = std::ranges::find_if(
+            lines_, [&notch](const Line& seen) { return std::abs(seen.hz - notch.hz) < steady_share * notch.hz; });
+        if (line != lines_.end()) {
+            tune(notch, (notch.hz + line->hz) / 2);
+        }
+        notch.credit = line != lines_.end() ? std::min(notch.credit + 1, most_credit) : notch.credit - 1;
+        if (notch.credit > 0) {
+            kept.push_back(notch);
+        }
+    }
+    notches_ = kept;
+}
+
+MachineLines::Lines MachineLines::find_lines() {
     for (std::size_t age = 0; age < frame_.size(); ++age) {
         frame_[age] = recent_[age] * window_[age];
     }
@@ -114,7 +132,8 @@ MachineLines::Lines MachineLines::find_peaks() {
         const float above = std::sqrt(power_[bin + 1]);
         const float offset = 2 * (above - below) / (below + 2 * std::sqrt(power) + above);
         const float bin_hz = static_cast<float>(rate_hz_) / static_cast<float>(fft_.size());
-        found.push_back({.hz = (static_cast<float>(bin) + offset) * bin_hz, .power = power});
+        const float hz = (static_cast<float>(bin) + offset) * bin_hz;
+        found.push_back({.hz = hz, .first_hz = hz, .power = power});
     }
     return found;
 }
@@ -127,21 +146,22 @@ bool MachineLines::in_comb(const Line& line) const {
     return std::ranges::count_if(lines_, is_tooth) >= 2;
 }
 
-void MachineLines::lock_on(Line& line) {
-    line.turn = std::polar(1.0F, static_cast<float>(2 * std::numbers::pi * line.hz / rate_hz_));
-    if (line.removed) {
-        return;
-    }
+void MachineLines::add_notch(float hz) {
+    Notch notch{.credit = 2};
+    tune(notch, hz);
     // Start from the tone's present size and phase, or it would take seconds to fade.
     std::complex<float> phase = 1;
-    line.tone = 0;
-    for (std::size_t age = 0; age < frame_.size(); ++age) {
-        line.tone += frame_[age] * phase;
-        phase = turned(phase, line.turn);
+    for (const float sample : frame_) {
+        notch.tone += sample * phase;
+        phase = turned(phase, notch.turn);
     }
-    line.tone *= 4 / static_cast<float>(frame_.size());
-    line.removed = true;
-    ++learned_;
+    notch.tone *= 4 / static_cast<float>(frame_.size());
+    learned_ += notches_.push_back(notch) ? 1U : 0U;
+}
+
+void MachineLines::tune(Notch& notch, float hz) const {
+    notch.hz = hz;
+    notch.turn = std::polar(1.0F, static_cast<float>(2 * std::numbers::pi * hz / rate_hz_));
 }
 
 }  // namespace bedwatch::vitals::beat

@@ -24,18 +24,25 @@ public:
 private:
     struct Line {
         float hz = 0;
+        float first_hz = 0;
         float power = 0;
         Seconds age = 0;
-        bool removed = false;
-        std::complex<float> turn;  ///< by one sample
-        std::complex<float> tone;
     };
     using Lines = FixedVector<Line, 24>;
 
+    struct Notch {
+        float hz = 0;
+        int credit = 0;            ///< surveys that it may go unconfirmed
+        std::complex<float> turn;  ///< by one sample
+        std::complex<float> tone;
+    };
+
     void survey();
-    Lines find_peaks();
+    Lines find_lines();
+    void follow_drift();
     bool in_comb(const Line& line) const;
-    void lock_on(Line& line);
+    void add_notch(float hz);
+    void tune(Notch& notch, float hz) const;
 
     double rate_hz_;
     dsp::RealFft fft_;
@@ -45,6 +52,7 @@ private:
     std::vector<std::complex<float>> spectrum_;
     std::vector<float> power_;
     Lines lines_;
+    FixedVector<Notch, 6> notches_;
     std::size_t until_survey_ = 0;
     unsigned learned_ = 0;
 };

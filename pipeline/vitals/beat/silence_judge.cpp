@@ -1,0 +1,74 @@
+#include "pipeline/vitals/beat/silence_judge.hpp"
+
+#include "pipeline/vitals/analyser.hpp"
+
+namespace bedwatch::vitals::beat {
+namespace {
+
+// Fewer beats than this could be the tail of a movement.
+constexpr int beats_to_follow = 5;
+constexpr float loudness_pace = 0.2F;
+// Beats that were being followed make up most of the band, so their end leaves less than this share of it.
+constexpr float stopped_share = 0.6F;
+// A heart hidden in noise must take nearly all of the band with it before that counts as a stop.
+constexpr float collapsed_share = 0.2F;
+// Without a movement a heart does not shrink below this share; what is left comes from elsewhere.
+constexpr float faintest_share = 0.1F;
+// Beats are reported about a second late, so a shorter wait would call every slow heart silent.
+constexpr Seconds silent_after_s = 2.5;
+// Sound without beats for this long means that they are lost in it. Well short of the 10 s alarm.
+constexpr Seconds lost_after_s = 5;
+// The band's level is known this long after a turn, and is a mean over as long.
+constexpr Seconds calm_after_s = 6;
+// A heart not heard for this long may have left the bed.
+constexpr Seconds remembered_for_s = 120;
+
+}  // namespace
+
+void SilenceJudge::note_beat(float loudness) {
+    ++beats_in_run_;
+    beat_loudness_ += std::max(loudness_pace, 1 / static_cast<float>(beats_in_run_)) * (loudness - beat_loudness_);
+    if (beats_in_run_ >= beats_to_follow) {
+        beats_in_run_ = beats_to_follow;
+        heard_ = following_ = true;
+    }
+    since_beat_ = unexplained_for_ = 0;
+    silent_ = false;
+}
+
+void SilenceJudge::note_turn() {
+    since_turn_ = 0;
+    beats_in_run_ = 0;
+    following_ = silent_ = false;
+}
+
+void SilenceJudge::listen(float loudness, bool rhythmic) {
+    since_beat_ += step_s;
+    since_turn_ += step_s;
+    const bool calm = since_turn_ > calm_after_s;
+    const float collapsed = heard_ && calm ? collapsed_share * std::min(beat_loudness_, calm_loudness_) : 0;
+    const bool quiet = loudness < (following_ ? stopped_share * beat_loudness_ : collapsed);
+    rhythmic_ = rhythmic && silent_ && !too_faint(loudness);
+    if (quiet) {
+        silent_ = since_beat_ > silent_after_s;
+        unexplained_for_ = std::max(0.0, unexplained_for_ - step_s);
+        return;
+    }
+    unexplained_for_ += step_s;
+    if (loudness > calm_loudness_ / 2 || !calm || unexplained_for_ > lost_after_s) {
+        const Seconds memory = calm ? calm_after_s : 1;
+        calm_loudness_ += static_cast<float>(step_s / memory) * (loudness - calm_loudness_);
+    }
+    if (unexplained_for_ > lost_after_s) {
+        unexplained_for_ = lost_after_s;
+        beats_in_run_ = 0;
+        following_ = silent_ = false;
+        heard_ = heard_ && since_beat_ < remembered_for_s;
+    }
+}
+
+bool SilenceJudge::tracking() const { return silent_ ? !rhythmic_ : following_; }
+
+bool SilenceJudge::too_faint(float loudness) const { return silent_ && loudness < faintest_share * beat_loudness_; }
+
+}  // namespace bedwatch::vitals::beat
