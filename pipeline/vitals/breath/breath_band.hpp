@@ -24,6 +24,8 @@ struct BreathBand {
     std::optional<Range> exact_hz;
     /// The sensor feels the bed, so also machines, and may show two bumps for each breath.
     bool on_bed = true;
+    /// The unevenness of the strokes up to which they are whole breaths. Infants breathe unevenly by nature.
+    float natural_unevenness;
 };
 
 }  // namespace bedwatch::vitals::breath

@@ -11,10 +11,13 @@ constexpr float breath_share = 0.18F;
 constexpr float usual_share = 0.08F;
 /// Of the last seconds' span, for the scout.
 constexpr float scout_share = 0.25F;
-/// Times the noise's RMS: white noise swings this far about once a minute.
-constexpr float noise_margin = 5;
+/// Times the noise's RMS: white noise hardly ever swings this far.
+constexpr float noise_margin = 7;
 /// Times the heart's ripple, since beats differ in size.
 constexpr float ripple_margin = 1.5F;
+
+/// The share of the ripple that rides on whatever else is there.
+constexpr float ripple_ride = 0.5F;
 
 /// The size is this quantile of this many strokes: over the median, as second bumps are small.
 constexpr std::size_t size_strokes = 20;
@@ -22,11 +25,13 @@ constexpr float size_quantile = 0.6F;
 constexpr Seconds usual_memory_s = 120;
 
 /// Times the noise's RMS: strokes this large need no other proof that they are not noise.
-constexpr float clear_of_noise = 25;
+constexpr float clear_of_noise = 40;
 /// A trace that repeats itself this well is no noise either.
 constexpr float clear_repeats = 0.6F;
 /// Strokes that ended longer ago than this are no reason to start.
 constexpr Seconds first_wait_s = 3;
+/// With no heartbeat to show that someone is there, the first strokes must be this alike in size.
+constexpr float alike_ratio = 2;
 /// Three breaths whose lengths differ by no more than this ratio make a rhythm.
 constexpr std::size_t rhythm_strokes = 7;
 constexpr double rhythm_spread = 1.5;
@@ -47,26 +52,33 @@ float smallest_of(const Strokes& strokes, std::size_t count) {
     return smallest;
 }
 
+float largest_of(const Strokes& strokes, std::size_t count) {
+    float largest = 0;
+    for (std::size_t age = 0; age < count; ++age) {
+        largest = std::max(largest, strokes.back(age).size);
+    }
+    return largest;
+}
+
 }  // namespace
 
 BreathFinder::BreathFinder(const BreathBand& band) : finder_(band.period_s.high), scout_(band.period_s.high) {}
 
-bool BreathFinder::push(Seconds time, float value, const TraceFacts& facts) {
+void BreathFinder::push(Seconds time, float value, const TraceFacts& facts) {
     const float noise_floor = noise_margin * facts.noise_rms;
     const float floor = std::max(noise_floor, ripple_margin * facts.ripple);
-    threshold_ = std::max(floor, std::clamp(usual_share * usual_size_, breath_share * size_, 2 * breath_share * size_));
+    threshold_ = std::max(floor, std::clamp(usual_share * usual_size_, breath_share * size_, 2 * breath_share * size_) +
+                                     ripple_ride * facts.ripple);
     weak_ = size_ > 0 && (size_ < weak_margin * noise_floor || time - faint_at_ < faint_hold_s);
 
     const bool known = size_ > 0;
-    const bool begun = known && finder_.push(time, value, threshold_);
-    if (begun) {
+    if (known && finder_.push(time, value, threshold_)) {
         learn_size();
     }
     const bool scouted = scout_.push(time, value, std::max(floor, scout_share * facts.local_span));
     if (facts.ready && (scouted || !known)) {
         consider_scout(time, facts);
     }
-    return begun || (!known && size_ > 0);
 }
 
 void BreathFinder::interrupt() {
@@ -128,6 +140,9 @@ void BreathFinder::consider_scout(Seconds time, const TraceFacts& facts) {
     const Seconds since = scout_.strokes().back(needed - 1).onset;
     const float smallest = smallest_of(scout_.strokes(), needed);
     if (smallest < clear_of_noise * facts.noise_rms && !facts.beating && facts.repeats < clear_repeats) {
+        return;
+    }
+    if (first && !facts.beating && largest_of(scout_.strokes(), needed) > alike_ratio * smallest) {
         return;
     }
     if (first) {

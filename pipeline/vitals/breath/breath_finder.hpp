@@ -24,8 +24,7 @@ class BreathFinder {
 public:
     explicit BreathFinder(const BreathBand& band);
 
-    /// True when a stroke of breathing has begun.
-    bool push(Seconds time, float value, const TraceFacts& facts);
+    void push(Seconds time, float value, const TraceFacts& facts);
 
     void interrupt();
 

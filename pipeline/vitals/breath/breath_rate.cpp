@@ -12,7 +12,9 @@ constexpr std::size_t fewest_intervals = 4;
 /// A repeat weaker than this is chance.
 constexpr float least_repeat = 0.25F;
 /// How much better the trace must repeat at another period than at the counted one to overrule the count.
-constexpr float overrule_margin = 0.25F;
+constexpr float overrule_margin = 0.1F;
+/// In and out, and at most one more bump.
+constexpr double most_bumps = 3.3;
 /// Periods this close are the same rhythm.
 constexpr double same_period = 0.06;
 
@@ -24,6 +26,7 @@ constexpr float chaotic_change = 0.5F;
 struct Count {
     Seconds period = 0;
     float change = 0;
+    float size_change = 0;
 };
 
 std::optional<Count> count_strokes(const Strokes& strokes, Seconds now) {
@@ -32,6 +35,7 @@ std::optional<Count> count_strokes(const Strokes& strokes, Seconds now) {
     std::size_t run = 0;
     Seconds total = 0;
     Seconds change = 0;
+    float size_change = 0;
     const auto onset = [&](std::size_t age) { return strokes.back(age).onset; };
     for (std::size_t age = 0; age + 1 < strokes.size(); ++age) {
         const Seconds reach = intervals < fewest_intervals ? 2 * rate_window_s : rate_window_s;
@@ -45,6 +49,9 @@ std::optional<Count> count_strokes(const Strokes& strokes, Seconds now) {
         }
         if (run >= 4) {
             change += std::abs(onset(age - 3) - 2 * onset(age - 1) + onset(age + 1));
+            const float later = strokes.back(age - 1).size;
+            const float earlier = strokes.back(age + 1).size;
+            size_change += std::abs(later - earlier) / std::max(later, earlier);
             ++changes;
         }
     }
@@ -52,7 +59,8 @@ std::optional<Count> count_strokes(const Strokes& strokes, Seconds now) {
         return std::nullopt;
     }
     const Seconds period = 2 * total / static_cast<double>(intervals);
-    return Count{period, static_cast<float>(change / static_cast<double>(changes) / period)};
+    return Count{period, static_cast<float>(change / static_cast<double>(changes) / period),
+                 size_change / static_cast<float>(changes)};
 }
 
 }  // namespace
@@ -65,7 +73,9 @@ std::optional<BreathRate> breath_rate(const Strokes& strokes, const Repetition& 
     }
     const float counted_repeat = repetition.strength_near(count->period);
     const bool agree = std::abs(repeat.length / count->period - 1) < same_period;
-    if (band.on_bed && !agree && repeat.strength > least_repeat && repeat.strength > counted_repeat + overrule_margin) {
+    if (band.on_bed && !agree && repeat.strength > least_repeat && repeat.length < most_bumps * count->period &&
+        repeat.strength > counted_repeat + overrule_margin &&
+        count->size_change + 0.5F * count->change > band.natural_unevenness) {
         return BreathRate{repeat.length, repeat.strength, false};
     }
     const float evenness = dsp::ramp(count->change, chaotic_change, 0);

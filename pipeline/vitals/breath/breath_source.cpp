@@ -23,6 +23,8 @@ constexpr float settled_repeat = 0.7F;
 
 /// A turn on a flat top is dated no earlier than this before the stroke that leaves it.
 constexpr Seconds longest_turn_s = 1;
+/// Of a breath. A stroke that comes out of rhythm, into a pause, must be this large to end it alone.
+constexpr float late_share = 0.5F;
 /// Of the period: a turn sooner than this after a breath belongs to the same breath.
 constexpr double same_breath = 0.7;
 /// How far outside a set band, or the profile's range, a measured period may fall.
@@ -34,12 +36,18 @@ constexpr double stale_breaths = 2;
 constexpr Seconds least_stale_s = 5;
 
 /// Breaths this many times the noise's RMS give the least and the full quality.
-constexpr float poor_snr = 4;
-constexpr float good_snr = 40;
+constexpr float poor_snr = 6;
+constexpr float good_snr = 100;
 constexpr float quality_gain = 0.1F;
 
 dsp::Biquad centring_for(const BreathBand& band) {
     return dsp::Biquad::high_pass(trace_rate_hz, 1 / band.period_s.high);
+}
+
+/// The mean of the last few, or 0 when there is no fresh heartbeat.
+Seconds beat_interval(const EventTimes& beats, Seconds now) {
+    constexpr std::size_t count = 5;
+    return beats.size() > count && now - beats.back() < fresh_beat_s ? (beats.back() - beats.back(count)) / count : 0;
 }
 
 bool within(const Range& periods, Seconds period) {
@@ -74,7 +82,7 @@ void BreathSource::restart() {
     repetition_.restart();
     facts_ = {};
     rate_.reset();
-    moving_since_ = event_onset_ = never;
+    moving_since_ = event_onset_ = noted_reach_ = never;
     missing_s_ = 0;
     steps_ = 0;
     report_ = {};
@@ -89,18 +97,19 @@ void BreathSource::step(std::span<const Block> blocks, const Context& context) {
     if (!blank) {
         watch_movement(block);
     }
+    noise_.push(trace_.joined(), blank || block.missing > 0 || report_.last_movement >= block.start);
     std::array<float, BreathTrace::per_step> wide{};
     std::array<float, BreathTrace::per_step> centred{};
     for (std::size_t index = 0; index < points.size(); ++index) {
         wide[index] = points[index].wide;
-        noise_.push(wide[index], blank || report_.last_movement >= block.start);
+
         centred[index] = follow(points[index]);
     }
     const Seconds now = points.back().time;
-    ripple_.update(clean_, now, context.heart.events);
+    ripple_.update(clean_, now, context.heart.events, finder_.size());
     if (++steps_ == steps_per_assessment) {
         steps_ = 0;
-        assess(now, now - context.heart.last_event() < fresh_beat_s);
+        assess(now, context.heart.events);
     }
     show_rate(now);
     report_.trace = shown_.process(wide, centred);
@@ -141,13 +150,9 @@ float BreathSource::follow(const BreathTrace::Point& point) {
         facts_.ripple = ripple_.size();
         facts_.vibration = movement_.usual_vibration();
         facts_.local_span = span_of(clean_.last(trace_samples(band_.period_s.high / 2)));
-        if (finder_.push(point.time, value, facts_)) {
+        finder_.push(point.time, value, facts_);
+        if (!finder_.strokes().empty() && finder_.strokes().back().reached > noted_reach_) {
             note_stroke();
-        }
-        // `classic` gives less time than a slow breath takes, so there the whole of a stroke counts.
-        if (band_.exact_hz && finder_.run() > 1 && in_band()) {
-            const Stroke& stroke = finder_.strokes().back();
-            report_.last_effort = std::min(stroke.reached, stroke.turn + band_.period_s.high / 2);
         }
     }
     return centred;
@@ -155,10 +160,10 @@ float BreathSource::follow(const BreathTrace::Point& point) {
 
 bool BreathSource::in_band() const {
     const Strokes& strokes = finder_.strokes();
-    const std::size_t breaths = std::min<std::size_t>((finder_.run() - 1) / 2, 2);
     if (!band_.exact_hz) {
         return true;
     }
+    const std::size_t breaths = std::min<std::size_t>((finder_.run() - 1) / 2, 2);
     return breaths > 0 && within(band_.period_s, (strokes.back().onset - strokes.back(2 * breaths).onset) /
                                                      static_cast<double>(breaths));
 }
@@ -166,13 +171,20 @@ bool BreathSource::in_band() const {
 void BreathSource::note_stroke() {
     const Strokes& strokes = finder_.strokes();
     const Stroke& stroke = strokes.back();
-    if (!stroke.linked || !in_band()) {
+    noted_reach_ = stroke.reached;
+    if (!stroke.linked || strokes.size() < 2 || !in_band()) {
         return;
     }
-    report_.last_effort = std::max(stroke.turn, stroke.onset - longest_turn_s);
-    const bool second_half = strokes.back(1).onset == event_onset_;
+    const bool late = rate_ && stroke.onset - strokes.back(1).onset > rate_->period;
+    if (late && stroke.size < late_share * finder_.size()) {
+        return;
+    }
+    const Seconds turn = std::max(stroke.turn, stroke.onset - longest_turn_s);
+    // `classic` gives less time than a slow breath takes, so there the whole of a stroke counts.
+    report_.last_effort = band_.exact_hz ? std::min(stroke.reached, turn + band_.period_s.high / 2) : turn;
+    const bool second_half = strokes.back(1).onset <= event_onset_;
     if (!second_half && !(rate_ && stroke.onset - event_onset_ < same_breath * rate_->period)) {
-        report_.events.push(report_.last_effort);
+        report_.events.push(turn);
         event_onset_ = stroke.onset;
     }
 }
@@ -186,9 +198,10 @@ void BreathSource::take_back(Seconds since) {
     report_.last_effort = std::min(report_.last_effort, strokes.empty() ? never : strokes.back().onset);
 }
 
-void BreathSource::assess(Seconds now, bool hearing_heart) {
+void BreathSource::assess(Seconds now, const EventTimes& beats) {
     if (band_.on_bed) {
-        const Seconds only_machines_s = machines_.look({finder_.usual_size(), finder_.threshold(), hearing_heart});
+        const Seconds only_machines_s =
+            machines_.look({finder_.usual_size(), finder_.threshold(), facts_.noise_rms, beat_interval(beats, now)});
         if (only_machines_s > 0) {
             take_back(now - only_machines_s);
         }

@@ -28,7 +28,7 @@ private:
     void note_stroke();
     bool in_band() const;
     void take_back(Seconds since);
-    void assess(Seconds now, bool hearing_heart);
+    void assess(Seconds now, const EventTimes& beats);
     void show_rate(Seconds now);
 
     BreathBand band_;
@@ -48,6 +48,7 @@ private:
     std::optional<BreathRate> rate_;
     Seconds moving_since_ = never;
     Seconds event_onset_ = never;
+    Seconds noted_reach_ = never;
     Seconds missing_s_ = 0;
     std::size_t steps_ = 0;
     RhythmReport report_;

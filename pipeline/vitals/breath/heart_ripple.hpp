@@ -8,14 +8,14 @@ namespace bedwatch::vitals::breath {
 /// Measures how much of the breathing trace is locked to the heartbeat, by averaging it from beat to beat.
 class HeartRipple {
 public:
-    /// `now` is the time of the trace's newest sample.
-    void update(const Tape& trace, Seconds now, const EventTimes& beats);
+    /// `now` is the time of the trace's newest sample. `breath_size` is 0 while unknown.
+    void update(const Tape& trace, Seconds now, const EventTimes& beats, float breath_size);
 
     /// From trough to crest.
     float size() const { return size_; }
 
 private:
-    void add_cycle(std::span<const float> samples, double first, double last);
+    void add_cycle(std::span<const float> samples, double first, double last, float breath_size);
 
     std::array<float, 12> shape_{};
     Seconds last_beat_ = never;

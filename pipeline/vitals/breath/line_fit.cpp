@@ -13,8 +13,11 @@ constexpr std::size_t line_parts = 5;
 /// Fewer cycles than this say nothing about steadiness.
 constexpr double fewest_cycles = 4;
 
-/// The RMS difference between the parts, as a share of the line. Breaths differ by a tenth or more.
-constexpr double steady_scatter = 0.06;
+/// With more scatter than this it is no line at all.
+constexpr double most_scatter = 0.15;
+
+/// Times the noise's RMS: a smaller line makes no stroke.
+constexpr float least_line = 4;
 
 std::vector<float> hann_taper(std::size_t length) {
     std::vector<float> taper(length);
@@ -50,12 +53,17 @@ LineFit::LineFit(std::size_t length)
       padded_(fft_.size()),
       spectrum_(fft_.bins()) {}
 
-Lines LineFit::find(std::span<const float> window, float least_size) {
+Lines LineFit::find(std::span<const float> window, float noise_rms) {
     remove_slope(window);
     Lines lines;
     for (;;) {
         Line line{.turn = strongest_turn(), .phasor = {}};
-        if (line.turn == 0 || !fit(line) || line.size() < least_size || !lines.push_back(line)) {
+        if (line.turn == 0) {
+            return lines;
+        }
+        fit(line);
+        const bool steady = line.scatter < most_scatter && line.size() > least_line * noise_rms;
+        if (!steady || !lines.push_back(line)) {
             return lines;
         }
         subtract(line);
@@ -88,7 +96,7 @@ double LineFit::strongest_turn() {
                                                                              : 2 * std::numbers::pi * cycles_per_sample;
 }
 
-bool LineFit::fit(Line& line) const {
+void LineFit::fit(Line& line) const {
     const std::size_t hop = part_taper_.size() / 2;
     const std::size_t first = length() - (line_parts + 1) * hop;
     std::array<std::complex<double>, line_parts> parts;
@@ -112,7 +120,7 @@ bool LineFit::fit(Line& line) const {
     for (const std::complex<double>& part : parts) {
         scatter += std::norm(part - line.phasor) / line_parts;
     }
-    return scatter < steady_scatter * steady_scatter * std::norm(line.phasor);
+    line.scatter = std::sqrt(scatter / std::norm(line.phasor));
 }
 
 void LineFit::subtract(const Line& line) {

@@ -6,9 +6,14 @@ namespace bedwatch::vitals::breath {
 namespace {
 
 /// In samples. The shortest is complete before an infant's first alarm; slower lines need the longer ones.
-constexpr std::array<std::size_t, 4> line_windows{66, 96, 192, 384};
+constexpr std::array<std::size_t, 5> line_windows{66, 96, 132, 192, 384};
 /// A window is looked at again when this many samples of it are new, for each second of waiting.
 constexpr std::size_t samples_per_wait_s = 64;
+
+/// A machine scatters by less than this. Breathing seldom does, and not for long.
+constexpr double steady_scatter = 0.05;
+/// Of a usual breath. A line this faint scatters more, from noise, and is too faint to be breathing.
+constexpr float faint_share = 0.18F;
 
 /// Of a usual breath. A steady rhythm this much smaller is a machine that the breathing had covered.
 constexpr float covered_share = 0.5F;
@@ -16,12 +21,23 @@ constexpr float covered_share = 0.5F;
 constexpr float long_covered_share = 0.8F;
 constexpr std::size_t long_window = 192;
 
+/// A shorter window than this proves a machine only if it covers most of the time since the trace fell quiet.
+constexpr std::size_t proof_window = 132;
+
 /// Of the lines' size. With less than this beside them, they are alone in the trace.
 constexpr float alone_share = 0.4F;
+
+/// Of the power of a line: a change this large from cycle to cycle is a second rhythm.
+constexpr double other_power = 0.4;
 
 /// A machine that is seen again has its old pace and size within these shares.
 constexpr double same_pace = 0.03;
 constexpr float same_size = 0.25F;
+
+/// A line this close to the heart rate, or to a multiple of it, is the heart.
+constexpr double heart_pace = 0.04;
+/// Times the span of the trace: with more than this after their removal, the lines are no longer there.
+constexpr float made_worse = 1.2F;
 
 /// A fan's speed wanders by up to this share, which the phase may follow while no window is free.
 constexpr double wander = 0.015;
@@ -36,14 +52,42 @@ float size_of(const Lines& lines) {
 
 std::size_t period_of(const Line& line) { return static_cast<std::size_t>(2 * std::numbers::pi / line.turn) + 1; }
 
+/// False for a regular sleeper, all of whose trace repeats with the line, or with every second cycle of it.
+bool has_other_rhythm(std::span<const float> window, const Line& line) {
+    for (const double cycles : {1, 2}) {
+        const auto lag = static_cast<std::size_t>(std::lround(cycles * 2 * std::numbers::pi / line.turn));
+        // What the line itself leaves, since the lag is a whole number of samples.
+        const double slip = std::norm(std::polar(1.0, line.turn * static_cast<double>(lag)) - 1.0);
+        double change = 0;
+        for (std::size_t index = lag; index < window.size(); ++index) {
+            change += (window[index] - window[index - lag]) * (window[index] - window[index - lag]);
+        }
+        if (change / static_cast<double>(window.size() - lag) < (other_power + slip) * std::norm(line.phasor) / 2) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// The heart's ripple is dealt with beat by beat.
+bool is_heart(const Line& line, Seconds beat_interval) {
+    const double harmonic = line.turn / (2 * std::numbers::pi) * trace_rate_hz * beat_interval;
+    return std::abs(harmonic - std::round(harmonic)) < heart_pace * std::round(harmonic);
+}
+
+/// How far back a window speaks for: the trace takes a few seconds to settle after the last breath.
+std::size_t reach_of(std::size_t length) { return length * 3 / 2; }
+
 std::size_t wait_s(std::size_t length) { return length / samples_per_wait_s; }
 
 }  // namespace
 
-MachineLines::MachineLines() : fits_(line_windows.begin(), line_windows.end()), tape_(line_windows.back()) {}
+MachineLines::MachineLines()
+    : fits_(line_windows.begin(), line_windows.end()), tape_(line_windows.back()), cleaned_(line_windows.back()) {}
 
 void MachineLines::restart() {
     tape_.clear();
+    cleaned_.clear();
     lines_.clear();
     known_ = {};
     calm_ = looks_ = unconfirmed_s_ = 0;
@@ -52,23 +96,32 @@ void MachineLines::restart() {
 float MachineLines::push(float sample, bool disturbed) {
     tape_.push(sample);
     calm_ = disturbed ? 0 : std::min(calm_ + 1, tape_.size());
-    if (lines_.empty()) {
-        return sample;
-    }
-    // Taking away a line that has been switched off would put it there.
-    const std::size_t period = period_of(lines_[0]);
-    if (calm_ >= period && span_of(tape_.last(period)) < lines_[0].size() / 3) {
+    if (!lines_.empty() && has_ended()) {
         lines_.clear();
     }
+    if (lines_.empty()) {
+        cleaned_.push(sample);
+        return sample;
+    }
+    const std::size_t period = period_of(lines_[0]);
     for (Line& line : lines_) {
         line.phasor *= std::polar(1.0, line.turn);
         sample -= static_cast<float>(line.phasor.real());
     }
+    cleaned_.push(sample);
     level_ = calm_ <= 1 ? sample : level_ + (sample - level_) / static_cast<float>(period);
     if (!disturbed) {
         follow_phase(sample - level_);
     }
     return sample;
+}
+
+/// Taking away a line that has stopped, or has changed its pace, would put one there.
+bool MachineLines::has_ended() const {
+    const std::size_t period = period_of(lines_[0]);
+    const float span = span_of(tape_.last(period));
+    return calm_ >= period &&
+           (span < lines_[0].size() / 3 || (alone_ && span_of(cleaned_.last(period)) > made_worse * span));
 }
 
 void MachineLines::follow_phase(float cleaned) {
@@ -86,8 +139,11 @@ Seconds MachineLines::look(const Sleeper& sleeper) {
         }
         if (const Finding finding = examine(fit, sleeper); finding != Finding::nothing) {
             found_in_ = fit.length();
+            alone_ = finding == Finding::alone;
             unconfirmed_s_ = 0;
-            return finding == Finding::alone ? quiet_for(fit.length()) : 0;
+            return finding == Finding::alone
+                       ? static_cast<double>(std::min(quiet_for(fit.length()), reach_of(fit.length()))) / trace_rate_hz
+                       : 0;
         }
     }
     if (calm_ >= found_in_ && ++unconfirmed_s_ > 2 * wait_s(found_in_) + 1) {
@@ -107,17 +163,25 @@ MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper
     const float covered = (is_long ? long_covered_share : covered_share) * sleeper.usual_size;
     const float span = span_of(window);
     const bool unfound = sleeper.usual_size == 0;
-    if (span < sleeper.threshold / 2 || !(is_long || unfound || span < 1.5F * std::max(covered, known_.size()))) {
+    if (!is_long && !unfound && span > 1.5F * std::max(covered, known_.size())) {
         return Finding::nothing;
     }
-    const Lines lines = fit.find(window, sleeper.threshold / 3);
-    if (lines.empty()) {
+    const Lines lines = fit.find(window, sleeper.noise_rms);
+    if (lines.empty() || is_heart(lines[0], sleeper.beat_interval)) {
         return Finding::nothing;
     }
     const float size = size_of(lines);
+    const bool lenient = is_known(lines[0]) || size < faint_share * sleeper.usual_size;
+    if (!lenient && lines[0].scatter > steady_scatter) {
+        return Finding::nothing;
+    }
     const bool alone = span_of(fit.rest()) < std::max(alone_share * size, sleeper.threshold);
-    const bool lifeless = !sleeper.beating && (unfound || is_long);
-    const bool proven = is_known(lines[0]) || (alone ? size < covered : fit.length() == line_windows.back());
+    const bool lifeless = sleeper.beat_interval == 0 && (unfound || is_long);
+    // Shallow breathing is steady for a few breaths now and then; a machine is steady from the moment it is uncovered.
+    const bool throughout = lenient || fit.length() >= proof_window || quiet_for(fit.length()) < reach_of(fit.length());
+    const bool proven =
+        is_known(lines[0]) || (alone ? size < covered && throughout
+                                     : fit.length() == line_windows.back() && has_other_rhythm(window, lines[0]));
     if (!proven && !(alone && lifeless)) {
         return Finding::nothing;
     }
@@ -129,13 +193,13 @@ MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper
     return alone ? Finding::alone : Finding::under_breathing;
 }
 
-Seconds MachineLines::quiet_for(std::size_t length) const {
+std::size_t MachineLines::quiet_for(std::size_t length) const {
     const float limit = 1.2F * span_of(tape_.last(length));
-    const std::size_t stride = period_of(lines_[0]) / 2 + 1;
+    constexpr std::size_t stride = 4;
     while (length + stride <= calm_ && span_of(tape_.last(length + stride)) < limit) {
         length += stride;
     }
-    return static_cast<double>(length) / trace_rate_hz;
+    return length;
 }
 
 }  // namespace bedwatch::vitals::breath

@@ -16,7 +16,8 @@ public:
     struct Sleeper {
         float usual_size = 0;
         float threshold = 0;  ///< the least stroke that counts as breathing
-        bool beating = false;
+        float noise_rms = 0;
+        Seconds beat_interval = 0;  ///< 0 without a heartbeat
     };
 
     MachineLines();
@@ -35,13 +36,16 @@ private:
 
     Finding examine(LineFit& fit, const Sleeper& sleeper);
     bool is_known(const Line& line) const;
+    bool has_ended() const;
     void follow_phase(float cleaned);
-    Seconds quiet_for(std::size_t length) const;
+    std::size_t quiet_for(std::size_t length) const;
 
     std::vector<LineFit> fits_;
     Tape tape_;
     Lines lines_;
     Line known_;
+    Tape cleaned_;
+    bool alone_ = false;
     std::size_t calm_ = 0;      ///< samples since the last disturbance
     std::size_t found_in_ = 0;  ///< the length of the window that gave the lines
     std::size_t looks_ = 0;

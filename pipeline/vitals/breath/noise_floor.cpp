@@ -5,21 +5,20 @@
 namespace bedwatch::vitals::breath {
 namespace {
 
-constexpr std::size_t noise_window = 64;
-constexpr Seconds noise_interval_s = 3.2;
+constexpr std::size_t noise_window = 240;
 
 /// Breathing and the heartbeat leave at least this share of the spectrum to the noise.
-constexpr float valley_share = 0.2F;
+constexpr float valley_share = 0.1F;
 
 /// The weight of each new measure, which alone scatters by a quarter.
-constexpr float noise_gain = 0.25F;
+constexpr float noise_gain = 0.35F;
 
 }  // namespace
 
 NoiseFloor::NoiseFloor(const BreathBand& band, double sensor_rate_hz)
     : band_hz_(band.pass.high_hz),
       // Above a third of either rate, the filters have taken the noise away.
-      top_hz_(std::min(trace_rate_hz, sensor_rate_hz) / 3),
+      top_hz_(std::min(body_rate_hz, sensor_rate_hz) / 3),
       fft_(noise_window),
       tape_(noise_window),
       taper_(noise_window),
@@ -32,19 +31,21 @@ NoiseFloor::NoiseFloor(const BreathBand& band, double sensor_rate_hz)
 
 void NoiseFloor::restart() {
     tape_.clear();
-    until_next_ = 0;
+
     rms_.reset();
 }
 
-void NoiseFloor::push(float sample, bool disturbed) {
+void NoiseFloor::push(std::span<const float> samples, bool disturbed) {
     if (disturbed && rms_) {
         tape_.clear();
         return;
     }
-    tape_.push(sample);
-    if (tape_.size() == noise_window && until_next_-- == 0) {
+    for (const float sample : samples) {
+        tape_.push(sample);
+    }
+    if (tape_.size() == noise_window) {
         measure();
-        until_next_ = trace_samples(noise_interval_s) - 1;
+        tape_.clear();
     }
 }
 
@@ -54,14 +55,14 @@ void NoiseFloor::measure() {
         work_[index] = (samples[index] - samples[noise_window / 2]) * taper_[index];
     }
     fft_.forward(work_, spectrum_);
-    const auto bins = std::max<std::size_t>(1, static_cast<std::size_t>(top_hz_ / trace_rate_hz * noise_window));
+    const auto bins = std::max<std::size_t>(1, static_cast<std::size_t>(top_hz_ / body_rate_hz * noise_window));
     for (std::size_t bin = 0; bin < bins; ++bin) {
         work_[bin] = std::norm(spectrum_[bin + 1]);
     }
     // The power in a bin of noise is exponentially distributed, which gives its mean from a quantile.
     const double bin_power = dsp::quantile(std::span(work_).first(bins), valley_share) / -std::log(1 - valley_share);
     const double variance = bin_power / dsp::dot(taper_.data(), taper_.data(), noise_window);
-    const auto rms = static_cast<float>(std::sqrt(variance * band_hz_ / (trace_rate_hz / 2)));
+    const auto rms = static_cast<float>(std::sqrt(variance * band_hz_ / (body_rate_hz / 2)));
     rms_ = rms_ ? *rms_ + noise_gain * (rms - *rms_) : rms;
 }
 

@@ -6,13 +6,13 @@
 
 namespace bedwatch::vitals::breath {
 
-/// Measures the noise in the breathing trace while breathing goes on, from the valleys of its spectrum.
+/// Measures the noise in the breathing trace while breathing goes on, from the valleys of the sensor's spectrum.
 class NoiseFloor {
 public:
     NoiseFloor(const BreathBand& band, double sensor_rate_hz);
 
-    /// Takes the trace before the band split. A disturbed sample keeps the last measure in force.
-    void push(float sample, bool disturbed);
+    /// Takes one step of the sensor. A disturbed one keeps the last measure in force.
+    void push(std::span<const float> samples, bool disturbed);
 
     /// Empty for the first seconds.
     std::optional<float> rms() const { return rms_; }
@@ -29,7 +29,7 @@ private:
     std::vector<float> taper_;
     std::vector<float> work_;
     std::vector<std::complex<float>> spectrum_;
-    std::size_t until_next_ = 0;
+
     std::optional<float> rms_;
 };
 

@@ -11,7 +11,7 @@ constexpr float repeat_memory_s = 15;
 constexpr float level_memory_s = 4;
 /// What a period must gain over one half as long: a rhythm also repeats after two breaths.
 constexpr float octave_cost = 0.1F;
-constexpr double near_share = 0.2;
+constexpr double near_share = 0.03;
 /// Too small to matter, and keeps decaying sums out of the slow denormal numbers.
 constexpr float negligible = 1e-12F;
 
