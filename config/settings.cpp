@@ -65,7 +65,7 @@ Settings parse(std::string_view yaml, const Source& source) {
             }
         }
         settings.pipeline = read_pipeline_settings(root);
-        read_device_settings(root, settings.devices);
+        read_device_settings(root, settings.devices, settings.pipeline.detection.profile);
         read_mqtt_settings(root, settings.mqtt);
         read_storage_settings(root, settings.storage);
         read_station_settings(root, settings.station);

@@ -84,7 +84,7 @@ private:
         if (fitted_.agitator && outputs.agitation != Agitation::off) {
             observer.disturbances().agitator.note(now_, time);
         }
-        if (fitted_.sounder && (outputs.siren || outputs.sound > Sound::chirp)) {
+        if (fitted_.sounder && (outputs.siren || outputs.sound == Sound::high)) {
             observer.disturbances().sounder.note(now_, time);
         }
     }

@@ -42,7 +42,7 @@ private:
 
 struct Disturbances {
     Disturbance agitator{0.5};  ///< a motor spins down and a mattress rings
-    Disturbance sounder{0.3};   ///< a room echoes
+    Disturbance sounder{0.6};   ///< a loudspeaker lags and a room echoes
 };
 
 }  // namespace bedwatch::input

@@ -11,6 +11,9 @@ using vitals::step_s;
 constexpr Seconds max_interpolation_wait_s = 0.3;
 
 dsp::SincKernel kernel_between(double input_hz, double output_hz) {
+    if (output_hz == 0) {
+        return {1, 1, 1};
+    }
     if (input_hz > output_hz) {
         return {input_hz, output_hz};
     }
@@ -58,13 +61,16 @@ void Feeder::skip_to(Seconds now) {
 
 bool Feeder::Lane::has_arrived(Seconds step_start, Seconds now) const {
     const ChannelBuffer& buffer = channel->buffer();
-    const double last_needed =
-        buffer.position_of(step_start + step_s - 1 / rate_hz) + static_cast<double>(kernel.reach());
+    const Seconds last_sample = step_start + (samples.empty() ? 0 : step_s - 1 / rate_hz);
+    const double last_needed = buffer.position_of(last_sample) + static_cast<double>(kernel.reach());
     return last_needed + 1e-3 < std::min(static_cast<double>(buffer.end()), buffer.position_of(now));
 }
 
 vitals::Block Feeder::Lane::read(Seconds step_start) {
     const ChannelBuffer& buffer = channel->buffer();
+    if (samples.empty()) {
+        return {.start = step_start, .working = channel->working()};
+    }
     const std::span<const float> held = buffer.samples();
     const double stride = buffer.channel().rate_hz / rate_hz;
     const double first = buffer.position_of(step_start) - static_cast<double>(buffer.begin());

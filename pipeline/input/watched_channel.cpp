@@ -87,13 +87,17 @@ void WatchedChannel::inspect_step(ChannelBuffer::Index from, ChannelBuffer::Inde
     sound_for_s_ += step_s;
     const auto samples = buffer_.samples().subspan(static_cast<std::size_t>(from - buffer_.begin()),
                                                    static_cast<std::size_t>(to - from));
+    const auto& rails = buffer_.channel().rails;
     if (!carries_waveform(id().role)) {
         on_ = std::ranges::any_of(samples, [](float sample) { return sample > 0.5F; });
+        // An airway sensor rests at its lower rail in a pause, but at its upper one only when wet or unplugged.
+        const bool saturated = id().role == Role::airway && rails && flaws.clipped > 0.99F &&
+                               2 * samples.back() > rails->low + rails->high;
+        railed_for_s_ = saturated ? railed_for_s_ + step_s : 0;
         return;
     }
     const bool flat = std::ranges::all_of(samples, [this](float sample) { return sample == last_value_; });
     flat_for_s_ = flat ? flat_for_s_ + step_s : 0;
-    const auto& rails = buffer_.channel().rails;
     const auto at_same_rail = [&](float sample) {
         return std::abs(sample - last_value_) < (rails->high - rails->low) / 2;
     };

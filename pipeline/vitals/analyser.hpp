@@ -11,7 +11,7 @@ namespace bedwatch::vitals {
 /// Analysers run in steps of this length, whatever the size of the blocks that the sensors deliver.
 inline constexpr Seconds step_s = 0.2;
 
-/// A channel that an analyser reads, and the rate it wants it at: a multiple of 5 Hz.
+/// A channel that an analyser reads, and the rate it wants it at: a multiple of 5 Hz, or 0 for steps without samples.
 struct Input {
     std::size_t channel = 0;
     double rate_hz = 0;

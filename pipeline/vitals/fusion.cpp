@@ -111,7 +111,8 @@ std::optional<Reading> Fusion::agreed_rate(Seconds now, std::span<const Witness>
     FixedVector<Reading, 2 * max_channels> offers;
     for (const Witness& witness : witnesses) {
         const RhythmReport& report = *witness.report;
-        if (report.per_minute && trusts(witness) && now - report.last_event() < stale_after_s_) {
+        if (report.per_minute && trusts(witness) &&
+            now - std::max(report.last_event(), report.last_effort) < stale_after_s_) {
             offers.push_back({*report.per_minute, report.confidence, witness.channel});
         }
     }

@@ -40,6 +40,7 @@ Observer::Observer(const DetectionSettings& settings, const std::vector<Channel>
 void Observer::push(const SampleBlock& block) { channels_.at(block.channel).push(block.start, block.samples); }
 
 void Observer::step(Seconds now) {
+    worn_.advance(now);
     findings_.sensor_fault = false;
     for (input::WatchedChannel& channel : channels_) {
         const ChannelId id = channel.id();
@@ -78,7 +79,7 @@ void Observer::run_sources(Seconds now, bool beats) {
     }
 }
 
-void Observer::call_witnesses(Evidence evidence, RhythmFinding& finding) {
+void Observer::call_witnesses(Evidence evidence, Sight sight, RhythmFinding& finding) {
     for (std::size_t index = 0; index < source_feeders_.size(); ++index) {
         const Source& source = *roster_.sources[index];
         if (source.evidence() != evidence) {
@@ -89,11 +90,9 @@ void Observer::call_witnesses(Evidence evidence, RhythmFinding& finding) {
         finding.available |= !channel.faulty();
         if (source_feeders_[index].running()) {
             // A worn lead that has come off must not pass as a stopped heart while its fault is being confirmed.
-            const bool in_sight =
-                channel.live() && source.report().tracking && !(is_worn(evidence) && channel.suspect());
-            // A bed sensor that shows no breathing is cause for alarm whether or not it ever did.
+            const bool tracking = source.report().tracking && !(is_worn(evidence) && channel.suspect());
             witnesses_.push_back(
-                {&source.report(), channel.id(), evidence == Evidence::effort ? channel.live() : in_sight});
+                {&source.report(), channel.id(), channel.live() && (tracking || sight == Sight::while_live)});
         }
     }
 }
@@ -102,9 +101,9 @@ void Observer::fuse_heart(Seconds now) {
     RhythmFinding& heart = findings_.heart;
     heart.available = false;
     witnesses_.clear();
-    call_witnesses(Evidence::pulse, heart);
+    call_witnesses(Evidence::pulse, Sight::while_tracking, heart);
     findings_.pulse_in_sight = std::ranges::any_of(witnesses_, &Witness::in_sight);
-    call_witnesses(Evidence::vibration, heart);
+    call_witnesses(Evidence::vibration, Sight::while_tracking, heart);
     heart_.update(now, witnesses_, disturbances_.agitator, heart);
 }
 
@@ -112,16 +111,17 @@ void Observer::fuse_breathing(Seconds now) {
     RhythmFinding& airflow = findings_.airflow;
     airflow.available = false;
     witnesses_.clear();
-    call_witnesses(Evidence::airflow, airflow);
+    call_witnesses(Evidence::airflow, Sight::while_tracking, airflow);
     if (airflow.fitted) {
         airflow_.update(now, witnesses_, disturbances_.agitator, airflow);
     }
     RhythmFinding& breathing = findings_.breathing;
-    breathing.fitted = airflow.fitted;
-    breathing.available = airflow.available;
-    call_witnesses(Evidence::effort, breathing);
+    breathing.available = false;
+    witnesses_.clear();
+    call_witnesses(Evidence::airflow, Sight::while_live, breathing);
+    call_witnesses(Evidence::effort, Sight::while_live, breathing);
     if (!breathing.available) {
-        call_witnesses(Evidence::breath_envelope, breathing);
+        call_witnesses(Evidence::breath_envelope, Sight::while_tracking, breathing);
     }
     breathing_.update(now, witnesses_, disturbances_.agitator, breathing);
 }

@@ -35,6 +35,12 @@ public:
     std::optional<Waveform> take_waveform() { return waveforms_.take(); }
 
 private:
+    /// When a source's silence is evidence.
+    enum class Sight : std::uint8_t {
+        while_live,      ///< a breathing sensor that shows nothing is cause for alarm, whatever the reason
+        while_tracking,  ///< otherwise only a rhythm that was being followed can be said to stop
+    };
+
     void run_sources(Seconds now, bool beats);
     void fuse_heart(Seconds now);
     void fuse_breathing(Seconds now);
@@ -42,7 +48,7 @@ private:
     void note_waveform(Seconds now);
 
     /// Adds the running sources of one kind to `witnesses_`, and notes in `finding` that there are such.
-    void call_witnesses(Evidence evidence, RhythmFinding& finding);
+    void call_witnesses(Evidence evidence, Sight sight, RhythmFinding& finding);
 
     DetectionSettings settings_;
     std::vector<Channel> declared_;

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "pipeline/dsp/biquad.hpp"
+#include "pipeline/settings.hpp"
+#include "pipeline/vitals/air/hill_finder.hpp"
+#include "pipeline/vitals/analyser.hpp"
+
+namespace bedwatch::vitals::air {
+
+/// Breaths from a sensor at the airway whose value rises at each out-breath. A second input, the
+/// short-pulse reading, is subtracted: water and cable movement are in both, the breath mostly in the first.
+class AirwaySource final : public Source {
+public:
+    static constexpr double rate_hz = Waveform::rate_hz;
+
+    AirwaySource(const DetectionSettings& settings, std::vector<Input> inputs, double sensor_rate_hz);
+
+    void step(std::span<const Block> blocks, const Context& context) override;
+    void restart() override;
+    const RhythmReport& report() const override { return report_; }
+
+private:
+    struct Breath {
+        Seconds time = 0;
+        float height = 0;
+        bool follows_on = false;  ///< nothing was missed since the one before
+    };
+
+    void measure_noise(float value);
+    void take(Seconds time, float value);
+    void note_breath(const HillFinder::Hill& hill);
+    bool has_rhythm() const;
+    void update_rate(Seconds now);
+
+    Range per_minute_;
+    float share_;
+    std::size_t noise_stride_;
+    dsp::Biquad smoother_;
+    HillFinder hills_;
+    History<float, 4> readings_;
+    History<float, 128> roughness_;
+    History<float, 9> heights_;
+    History<Breath, 64> breaths_;
+    std::size_t until_reading_ = 0;
+    float noise_ = 0;
+    float peak_ = 0;
+    bool differential_ = false;
+    bool continuous_ = false;
+    bool follows_on_ = false;
+    RhythmReport report_;
+};
+
+}  // namespace bedwatch::vitals::air
