@@ -142,7 +142,7 @@ private:
     void recall_last_run() {
         if (recorder_.take_interrupted_alert()) {
             spdlog::warn("The last run ended during an alert; armed");
-            pipeline_.command({CommandKind::arm});
+            recorder_.record_command("arm", 0, "restart", pipeline_.command({CommandKind::arm}).accepted);
         }
         for (const store::MissedEvent& missed : recorder_.take_missed()) {
             uplink_.send_past_event(missed.boot, missed.event, static_cast<std::uint64_t>(missed.ticket));
@@ -212,6 +212,8 @@ private:
             spdlog::warn("Listen-in {}", listening() ? "started" : "ended");
             changed_ = true;
         }
+        const bool paused = status().paused_for_s.has_value();
+        changed_ |= std::exchange(reported_paused_, paused) != paused;
         const bool due = now_ >= next_status_;
         if (due) {
             const Seconds on_the_beat = next_status_ + status_interval_s;
@@ -246,6 +248,7 @@ private:
     Seconds next_status_ = never;
     std::optional<State> reported_state_;
     bool reported_listening_ = false;
+    bool reported_paused_ = false;
     bool changed_ = false;
 };
 

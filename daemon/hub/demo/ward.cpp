@@ -29,7 +29,7 @@ std::string bed_yaml(std::string_view bed, std::string_view profile, std::string
     const std::string mqtt = port ? fmt::format("{{host: 127.0.0.1, port: {}, allow_commands: [{}]}}", *port,
                                                 fmt::join(config::guarded_commands(), ", "))
                                   : "off";
-    return fmt::format("bed: {}\nprofile: {}\nmqtt: {}\nstorage: {{dir: ''}}\nsensors: [{{type: simulation, {}}}]\n",
+    return fmt::format("bed: {}\nprofile: {}\nmqtt: {}\nstorage: {{dir: off}}\nsensors: [{{type: simulated, {}}}]\n",
                        bed, profile, mqtt, script);
 }
 
