@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "config/node.hpp"
+#include "hal/recording/file.hpp"
+
 namespace bedwatch::config {
 namespace {
 
@@ -103,6 +106,24 @@ sim::Script read_simulation(Section& sensor, sim::Sleeper sleeper) {
             item.section([&](Section& keys) { script.events.push_back(read_simulated_event(keys, script.channels)); });
         }
     }
+    return script;
+}
+
+sim::Script load_scenario(const ScenarioSource& source) {
+    Node tree =
+        parse_yaml(source.path.empty() ? "" : hal::File::open(source.path).read(max_file_bytes + 1), source.path);
+    if (tree.kind == Node::Kind::map || tree.kind == Node::Kind::empty) {
+        for (const std::string& assignment : source.defaults) {
+            if (tree.find(assignment.substr(0, assignment.find('='))) == nullptr) {
+                apply_override(tree, assignment);
+            }
+        }
+        for (const std::string& assignment : source.overrides) {
+            apply_override(tree, assignment);
+        }
+    }
+    sim::Script script;
+    Value(tree, "").section([&](Section& keys) { script = read_simulation(keys); });
     return script;
 }
 

@@ -44,7 +44,7 @@ hal::WirelessSettings read_wireless_sensor(Section& sensor) {
     if (const auto name = sensor.find("name")) {
         settings.name = name->text();
         if (!is_valid_bed_name(settings.name)) {
-            name->fail("expected a name of letters, digits, '-' and '_', as it is part of an MQTT topic");
+            name->fail("expected a name such as ear, without / \\ + or #, as it is part of an MQTT topic");
         }
     }
     settings.channels = read_wireless_channels(sensor.require("channels"));

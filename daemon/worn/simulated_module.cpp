@@ -13,13 +13,17 @@ constexpr Seconds trigger_lost_s = 2;
 /// Shorter than any beat, so that none is passed over.
 constexpr Seconds trigger_poll_s = 0.1;
 
+/// Long enough for a night, and short enough to see `battery_low` in a day.
+constexpr Seconds battery_life_s = 16 * 3600;
+
 bool can_be_switched(ChannelId channel) {
     return PowerPlan{.bcg = {Duty::Mode::off}, .ppg = {Duty::Mode::off}}.duty_of(channel).mode == Duty::Mode::off;
 }
 
 }  // namespace
 
-SimulatedModule::SimulatedModule(const sim::Script& script, std::uint32_t boot) : bed_(script), frame_{.boot = boot} {
+SimulatedModule::SimulatedModule(const sim::Script& script, std::uint32_t boot)
+    : bed_(script), frame_{.boot = boot, .simulated = true} {
     for (const Channel& channel : bed_.channels()) {
         if (!hal::fits_in_frame(channel.id.role)) {
             throw std::invalid_argument("a wireless module cannot send " + name(channel.id));
@@ -68,6 +72,7 @@ std::optional<hal::Frame> SimulatedModule::take_frame(Seconds until) {
         return std::nullopt;
     }
     ++frame_.sequence;
+    frame_.battery_percent = std::max(0, 100 - static_cast<int>(100 * now_ / battery_life_s));
     return frame_;
 }
 

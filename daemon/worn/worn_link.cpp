@@ -122,6 +122,8 @@ std::optional<float> WornLink::battery_percent() const {
     return lowest;
 }
 
+bool WornLink::simulated() const { return std::ranges::any_of(parts_->inboxes, &hal::FrameInbox::simulated); }
+
 bool WornLink::storage_fault() const { return parts_->cuff_store && parts_->cuff_store->fault(); }
 
 }  // namespace bedwatch::worn

@@ -36,6 +36,9 @@ public:
     /// Of the emptiest module.
     std::optional<float> battery_percent() const;
 
+    /// A module is being played by `bedwatch simulate`, so the status must be marked.
+    bool simulated() const;
+
     /// The cuff readings could not be read or saved.
     bool storage_fault() const;
 

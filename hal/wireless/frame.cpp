@@ -8,6 +8,7 @@ namespace bedwatch::hal {
 namespace {
 
 constexpr std::uint32_t frame_version = 1;
+constexpr std::uint32_t simulated_flag = 1;
 constexpr std::uint32_t battery_unknown = 255;
 
 struct WireRole {
@@ -126,6 +127,7 @@ std::string encode_frame(const Frame& frame) {
     check_battery(frame.battery_percent);
     std::string bytes;
     put(bytes, frame_version, 1);
+    put(bytes, frame.simulated ? simulated_flag : 0, 1);
     put(bytes, frame.battery_percent ? static_cast<std::uint32_t>(*frame.battery_percent) : battery_unknown, 1);
     put(bytes, frame.boot, 4);
     put(bytes, frame.sequence, 4);
@@ -141,6 +143,7 @@ Frame decode_frame(std::string_view bytes) {
     const std::size_t size = bytes.size();
     require_in_frame(take(bytes, 1) == frame_version, "the frame's version is not 1");
     Frame frame;
+    frame.simulated = (take(bytes, 1) & simulated_flag) != 0;
     if (const std::uint32_t battery = take(bytes, 1); battery != battery_unknown) {
         frame.battery_percent = static_cast<int>(battery);
     }

@@ -33,6 +33,7 @@ struct SampleRun {
 struct Frame {
     std::uint32_t boot = 0;      ///< differs after each start of the module
     std::uint32_t sequence = 0;  ///< goes up by one with each frame
+    bool simulated = false;      ///< the samples are not from a person
     std::optional<int> battery_percent;
     std::vector<SampleRun> runs;
     bool operator==(const Frame&) const = default;

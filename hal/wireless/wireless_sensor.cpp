@@ -26,6 +26,7 @@ struct FrameInbox::Shared {
     FrameReceiver receiver;
     Seconds created = monotonic_now();
     Seconds last_frame = never;
+    bool simulated = false;
 };
 
 FrameInbox::FrameInbox(const WirelessSettings& settings)
@@ -36,9 +37,11 @@ FrameInbox::~FrameInbox() = default;
 void FrameInbox::deliver(std::string_view payload) {
     const Seconds arrival = monotonic_now();
     Frame frame = decode_frame(payload);
+    const bool simulated = frame.simulated;
     const std::lock_guard lock(shared_->mutex);
     shared_->receiver.receive(std::move(frame), arrival);
     shared_->last_frame = arrival;
+    shared_->simulated = simulated;
     shared_->arrived.notify_one();
 }
 
@@ -70,6 +73,11 @@ std::optional<float> FrameInbox::battery_percent() const {
 std::uint64_t FrameInbox::lost() const {
     const std::lock_guard lock(shared_->mutex);
     return shared_->receiver.lost();
+}
+
+bool FrameInbox::simulated() const {
+    const std::lock_guard lock(shared_->mutex);
+    return shared_->simulated;
 }
 
 }  // namespace bedwatch::hal

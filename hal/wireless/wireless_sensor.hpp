@@ -26,6 +26,9 @@ public:
     std::optional<float> battery_percent() const;
     std::uint64_t lost() const;
 
+    /// Whether the last frame said that it was not from a person.
+    bool simulated() const;
+
 private:
     struct Shared;
     WirelessSettings settings_;

@@ -6,7 +6,7 @@ namespace {
 /// Several beats long, so that the pulse is no part of the steady level.
 constexpr float steady_memory_s = 3;
 
-/// Of the last 5 s: more than one beat of the slowest heart.
+/// Of the last 6 s: more than one beat of the slowest heart, and less than the agitator leaves undisturbed.
 constexpr float least_clean_s = 3;
 
 /// The smoothing filter has rung out by then.

@@ -50,7 +50,7 @@ private:
     struct State {
         Colour red;
         Colour infrared;
-        History<Products, 25> recent;
+        History<Products, 30> recent;
         float usual_power = 0;
         Seconds disturbed_at = never;
         std::optional<float> spo2;

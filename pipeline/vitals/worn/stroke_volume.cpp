@@ -36,7 +36,7 @@ void StrokeVolume::measure(Seconds now, Measures& measures) const {
 
 RecoilGauge::RecoilGauge(const Source& beats, bool in_bed)
     // It reads no samples: the input only gives it the steps and the faults of the source's channel.
-    : Gauge({beats.inputs().front()}), beats_(beats), in_bed_(in_bed) {}
+    : Gauge({{beats.inputs().front().channel, 0}}), beats_(beats), in_bed_(in_bed) {}
 
 void RecoilGauge::step(std::span<const Block> blocks, const Context& context) {
     const Seconds now = blocks.front().start;

@@ -14,6 +14,9 @@ constexpr Seconds delay_lifetime_s = 6;
 /// Everything is powered once the trigger has gone unseen for this long beyond one beat.
 constexpr Seconds trigger_patience_s = 1.5;
 
+/// Longer than a few lost frames.
+constexpr Seconds trigger_gap_s = 0.5;
+
 std::vector<Input> timing_inputs(const TimingGauge::Wiring& wiring) {
     std::vector<Input> inputs{{wiring.trigger->inputs().front().channel, FeatureTrace::rate_hz}};
     for (const std::optional<std::size_t>& follower : {wiring.bcg, wiring.ppg}) {
@@ -57,6 +60,7 @@ void TimingGauge::step(std::span<const Block> blocks, const Context& context) {
     const Seconds now = trigger.start + step_s;
     const auto axes = blocks.last(wiring_.motion != nullptr ? wiring_.motion->inputs().size() : 0);
     const bool undisturbed = trigger.missing == 0 && !context.agitated;
+    state_.last_sampled = trigger.missing < 1 ? now : state_.last_sampled;
     state_.trigger.push(trigger, axes, undisturbed);
     const auto follow = [&](Follower& follower, const Block& block) {
         const Duty duty = worn_.assured(follower.id);
@@ -138,7 +142,7 @@ std::optional<Seconds> TimingGauge::sharpen(Seconds beat) {
 void TimingGauge::plan_power(Seconds now, bool moving) {
     const RhythmReport& report = wiring_.trigger->report();
     std::optional<Seconds> interval;
-    if (report.tracking && report.per_minute &&
+    if (report.tracking && now - state_.last_sampled < trigger_gap_s && report.per_minute &&
         now - report.last_event() < 60 / *report.per_minute + trigger_patience_s) {
         interval = 60 / *report.per_minute;
     }

@@ -43,6 +43,7 @@ private:
     struct State {
         FeatureTrace trigger{Feature::crest};
         float trigger_polarity = 0;
+        Seconds last_sampled = never;  ///< the trigger
         Seconds last_taken = never;
         Follower bcg{{Role::bcg}, FeatureTrace(Feature::crest)};
         Follower ppg{{Role::ppg}, FeatureTrace(Feature::slope)};
