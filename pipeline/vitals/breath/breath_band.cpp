@@ -5,10 +5,12 @@
 namespace bedwatch::vitals::breath {
 namespace {
 
-/// The upper edge, in fastest breathing rates. The heartbeat lies just above.
-constexpr double headroom = 1.2;
-/// Infants pant in bursts well over their mean rate, and their belts carry little heartbeat.
+/// The upper edge is the fastest breathing, since the heartbeat lies just above. But infants pant in bursts
+/// well over their mean rate, so theirs is this many times higher; most on a belt, which feels little heartbeat.
+constexpr double infant_bed_headroom = 1.2;
 constexpr double infant_belt_headroom = 1.7;
+/// How far outside its range a measured period may fall.
+constexpr double period_slack = 1.08;
 /// The filter's delay, in cycles of its upper edge: it has shut by 1.6 times the edge.
 constexpr double delay_cycles = 1.3;
 /// A set band comes with `classic`, whose first deadline of 2 s leaves room for no more delay.
@@ -28,8 +30,8 @@ BreathBand::BreathBand(const DetectionSettings& settings, Role role)
         period_s = {1 / exact_hz->high, 1 / exact_hz->low};
         pass = {exact_hz->low / 2, exact_hz->high};
     } else {
-        pass.high_hz =
-            (!on_bed && settings.profile == Profile::infant ? infant_belt_headroom : headroom) / period_s.low;
+        const double headroom = on_bed ? infant_bed_headroom : infant_belt_headroom;
+        pass.high_hz = (settings.profile == Profile::infant ? headroom : 1) / period_s.low;
     }
     if (role == Role::chamber) {
         pass = {std::max(pass.low_hz, chamber_band.low_hz), std::min(pass.high_hz, chamber_band.high_hz)};
@@ -37,6 +39,10 @@ BreathBand::BreathBand(const DetectionSettings& settings, Role role)
     pass.high_hz = std::min(pass.high_hz, trace_rate_hz / 3);
     const Seconds delay = (exact_hz ? prompt_delay_cycles : delay_cycles) / pass.high_hz;
     delay_s = static_cast<double>(trace_samples(delay)) / trace_rate_hz;
+}
+
+bool BreathBand::measures(Seconds period) const {
+    return period > period_s.low / period_slack && period < period_s.high * period_slack;
 }
 
 }  // namespace bedwatch::vitals::breath

@@ -17,6 +17,8 @@ inline std::size_t trace_samples(Seconds span) { return static_cast<std::size_t>
 struct BreathBand {
     BreathBand(const DetectionSettings& settings, Role role);
 
+    bool measures(Seconds period) const;
+
     Range period_s;       ///< of the breaths that can be measured
     dsp::Band pass;       ///< of the trace that breaths are found on
     Seconds delay_s = 0;  ///< of that trace

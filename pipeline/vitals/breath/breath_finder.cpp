@@ -7,6 +7,8 @@ namespace {
 
 /// Of a recent breath. Shallow breathing is about 0.3 of it, and under 0.1 is an apnea by definition.
 constexpr float breath_share = 0.18F;
+/// The same on a belt, which no machine shakes.
+constexpr float belt_share = 0.13F;
 /// Of the last minutes' breaths, so that a slow fade cannot take the threshold down with it.
 constexpr float usual_share = 0.08F;
 /// Of the last seconds' span, for the scout.
@@ -18,6 +20,11 @@ constexpr float ripple_margin = 1.5F;
 
 /// The share of the ripple that rides on whatever else is there.
 constexpr float ripple_ride = 0.5F;
+
+/// Of a usual breath. Beside a slow heart anything smaller is ripple and wobble, or too little air.
+constexpr float slow_heart_share = 0.5F;
+/// A heart slows within this long of the last breath.
+constexpr Seconds slowing_s = 15;
 
 /// The size is this quantile of this many strokes: over the median, as second bumps are small.
 constexpr std::size_t size_strokes = 20;
@@ -62,13 +69,17 @@ float largest_of(const Strokes& strokes, std::size_t count) {
 
 }  // namespace
 
-BreathFinder::BreathFinder(const BreathBand& band) : finder_(band.period_s.high), scout_(band.period_s.high) {}
+BreathFinder::BreathFinder(const BreathBand& band)
+    : finder_(band.period_s.high), scout_(band.period_s.high), share_(band.on_bed ? breath_share : belt_share) {}
 
 void BreathFinder::push(Seconds time, float value, const TraceFacts& facts) {
     const float noise_floor = noise_margin * facts.noise_rms;
     const float floor = std::max(noise_floor, ripple_margin * facts.ripple);
-    threshold_ = std::max(floor, std::clamp(usual_share * usual_size_, breath_share * size_, 2 * breath_share * size_) +
-                                     ripple_ride * facts.ripple);
+    threshold_ = std::max(
+        floor, std::clamp(usual_share * usual_size_, share_ * size_, 2 * share_ * size_) + ripple_ride * facts.ripple);
+    if (facts.slow_heart) {
+        threshold_ = std::max(threshold_, slow_heart_share * usual_size_);
+    }
     weak_ = size_ > 0 && (size_ < weak_margin * noise_floor || time - faint_at_ < faint_hold_s);
 
     const bool known = size_ > 0;
@@ -97,6 +108,18 @@ void BreathFinder::forget_since(Seconds time) {
     faint_at_ = never;
     learned_at_ = std::min(learned_at_, time - relearn_s);
     learn_size();
+}
+
+std::optional<Seconds> BreathFinder::too_small_since(Seconds now) const {
+    std::optional<Seconds> since;
+    for (std::size_t age = 0; age < strokes().size(); ++age) {
+        const Stroke& stroke = strokes().back(age);
+        if (stroke.size >= slow_heart_share * usual_size_ || now - stroke.onset > slowing_s) {
+            break;
+        }
+        since = stroke.onset;
+    }
+    return since;
 }
 
 void BreathFinder::learn_size() {
@@ -152,7 +175,8 @@ void BreathFinder::consider_scout(Seconds time, const TraceFacts& facts) {
         const bool unseen = strokes().back(std::min<std::size_t>(3, strokes().size() - 1)).onset < since;
         // Unless the beats are known, a rhythm no stronger than they are may be their ripple.
         const bool may_be_heart = !facts.beating && smallest < facts.vibration;
-        if (!unseen || may_be_heart || smallest < least_relearned_share * size_ || !scout_is_regular()) {
+        if (!unseen || facts.slow_heart || may_be_heart || smallest < least_relearned_share * size_ ||
+            !scout_is_regular()) {
             return;
         }
         if (time > relearn_until_) {

@@ -8,12 +8,13 @@ namespace bedwatch::vitals::breath {
 /// What else is known of the trace at one moment. Sizes are in the trace's units.
 struct TraceFacts {
     float noise_rms = 0;
-    float ripple = 0;      ///< the size of what is locked to the heartbeat
-    float vibration = 0;   ///< the usual strength of the heartbeat above the breathing band
-    float local_span = 0;  ///< of the last seconds of the trace
-    float repeats = 0;     ///< how well the trace repeats itself, up to 1
-    bool beating = false;  ///< this same sensor feels a heartbeat
-    bool ready = false;    ///< enough has been seen to tell noise and machines from breathing
+    float ripple = 0;         ///< the size of what is locked to the heartbeat
+    float vibration = 0;      ///< the usual strength of the heartbeat above the breathing band
+    float local_span = 0;     ///< of the last seconds of the trace
+    float repeats = 0;        ///< how well the trace repeats itself, up to 1
+    bool beating = false;     ///< this same sensor feels a heartbeat
+    bool slow_heart = false;  ///< the heart has slowed into the range of breathing
+    bool ready = false;       ///< enough has been seen to tell noise and machines from breathing
 };
 
 /// Decides which strokes are breathing, and learns how large a breath is.
@@ -34,6 +35,9 @@ public:
     /// Takes back strokes that have turned out not to be breathing.
     void forget_since(Seconds time);
 
+    /// When the newest strokes began that are too small to count beside a slow heart; empty if there are none.
+    std::optional<Seconds> too_small_since(Seconds now) const;
+
     const Strokes& strokes() const { return finder_.strokes(); }
     std::size_t run() const { return finder_.run(); }
 
@@ -49,6 +53,7 @@ private:
 
     StrokeFinder finder_;
     StrokeFinder scout_;
+    float share_;
     Seconds relearn_until_ = never;
     Seconds learned_at_ = never;
     Seconds faint_at_ = never;

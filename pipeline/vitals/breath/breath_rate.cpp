@@ -11,6 +11,8 @@ constexpr std::size_t fewest_intervals = 4;
 
 /// A repeat weaker than this is chance.
 constexpr float least_repeat = 0.25F;
+/// Beyond this period so few cycles are remembered that chance repeats grow stronger.
+constexpr Seconds long_period_s = 6;
 /// How much better the trace must repeat at another period than at the counted one to overrule the count.
 constexpr float overrule_margin = 0.1F;
 /// In and out, and at most one more bump.
@@ -73,8 +75,8 @@ std::optional<BreathRate> breath_rate(const Strokes& strokes, const Repetition& 
     }
     const float counted_repeat = repetition.strength_near(count->period);
     const bool agree = std::abs(repeat.length / count->period - 1) < same_period;
-    if (band.on_bed && !agree && repeat.strength > least_repeat && repeat.length < most_bumps * count->period &&
-        repeat.strength > counted_repeat + overrule_margin &&
+    if (band.on_bed && !agree && repeat.strength > least_repeat * std::max(1.0, repeat.length / long_period_s) &&
+        repeat.length < most_bumps * count->period && repeat.strength > counted_repeat + overrule_margin &&
         count->size_change + 0.5F * count->change > band.natural_unevenness) {
         return BreathRate{repeat.length, repeat.strength, false};
     }

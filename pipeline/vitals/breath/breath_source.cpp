@@ -16,19 +16,12 @@ constexpr Seconds first_look_s = 8;
 
 /// A heartbeat older than this is no longer being felt.
 constexpr Seconds fresh_beat_s = 4;
+/// Of the shortest breath. A beat this long is a bradycardia: under 85 a minute in an infant, 38 in an adult.
+constexpr double slow_beat = 1.18;
 /// Movement is noticed this late, and the bed rings for as long after it.
 constexpr Seconds movement_margin_s = 0.6;
 /// A trace that repeats this well comes from a sleeper who lies still.
 constexpr float settled_repeat = 0.7F;
-
-/// A turn on a flat top is dated no earlier than this before the stroke that leaves it.
-constexpr Seconds longest_turn_s = 1;
-/// Of a breath. A stroke that comes out of rhythm, into a pause, must be this large to end it alone.
-constexpr float late_share = 0.5F;
-/// Of the period: a turn sooner than this after a breath belongs to the same breath.
-constexpr double same_breath = 0.7;
-/// How far outside a set band, or the profile's range, a measured period may fall.
-constexpr double period_slack = 1.08;
 
 constexpr float least_confidence = 0.2F;
 /// A rate expires when this many breaths, and at least this long, have gone missing.
@@ -44,14 +37,16 @@ dsp::Biquad centring_for(const BreathBand& band) {
     return dsp::Biquad::high_pass(trace_rate_hz, 1 / band.period_s.high);
 }
 
-/// The mean of the last few, or 0 when there is no fresh heartbeat.
+/// The median of the last few, or 0 when there is no fresh heartbeat.
 Seconds beat_interval(const EventTimes& beats, Seconds now) {
-    constexpr std::size_t count = 5;
-    return beats.size() > count && now - beats.back() < fresh_beat_s ? (beats.back() - beats.back(count)) / count : 0;
-}
-
-bool within(const Range& periods, Seconds period) {
-    return period > periods.low / period_slack && period < periods.high * period_slack;
+    std::array<float, 5> intervals{};
+    if (beats.size() <= intervals.size() || now - beats.back() > fresh_beat_s) {
+        return 0;
+    }
+    for (std::size_t age = 0; age < intervals.size(); ++age) {
+        intervals[age] = static_cast<float>(beats.back(age) - beats.back(age + 1));
+    }
+    return dsp::median(intervals);
 }
 
 }  // namespace
@@ -66,6 +61,7 @@ BreathSource::BreathSource(const BreathBand& band, std::size_t channel, double s
       clean_(trace_samples(clean_history_s)),
       noise_(band, sensor_rate_hz),
       finder_(band),
+      marks_(band),
       repetition_(band) {}
 
 void BreathSource::restart() {
@@ -82,7 +78,9 @@ void BreathSource::restart() {
     repetition_.restart();
     facts_ = {};
     rate_.reset();
-    moving_since_ = event_onset_ = noted_reach_ = never;
+    marks_ = BreathMarks(band_);
+    period_ = 0;
+    moving_since_ = never;
     missing_s_ = 0;
     steps_ = 0;
     report_ = {};
@@ -121,7 +119,7 @@ bool BreathSource::feels_beats(Seconds now) const {
 
 void BreathSource::watch_movement(const Block& block) {
     const bool settled = !shake_.shaking() && (facts_.beating || facts_.repeats > settled_repeat);
-    movement_.step(trace_.joined(), finder_.size(), settled);
+    movement_.step(trace_.joined(), std::max(finder_.size(), finder_.usual_size()), settled);
     const bool moving = movement_.moving() || block.clipped > 0;
     shake_.step(trace_.joined(), moving);
     report_.shaking = shake_.shaking();
@@ -151,57 +149,25 @@ float BreathSource::follow(const BreathTrace::Point& point) {
         facts_.vibration = movement_.usual_vibration();
         facts_.local_span = span_of(clean_.last(trace_samples(band_.period_s.high / 2)));
         finder_.push(point.time, value, facts_);
-        if (!finder_.strokes().empty() && finder_.strokes().back().reached > noted_reach_) {
-            note_stroke();
-        }
+        marks_.update(finder_, period_, report_);
     }
     return centred;
 }
 
-bool BreathSource::in_band() const {
-    const Strokes& strokes = finder_.strokes();
-    if (!band_.exact_hz) {
-        return true;
-    }
-    const std::size_t breaths = std::min<std::size_t>((finder_.run() - 1) / 2, 2);
-    return breaths > 0 && within(band_.period_s, (strokes.back().onset - strokes.back(2 * breaths).onset) /
-                                                     static_cast<double>(breaths));
-}
-
-void BreathSource::note_stroke() {
-    const Strokes& strokes = finder_.strokes();
-    const Stroke& stroke = strokes.back();
-    noted_reach_ = stroke.reached;
-    if (!stroke.linked || strokes.size() < 2 || !in_band()) {
-        return;
-    }
-    const bool late = rate_ && stroke.onset - strokes.back(1).onset > rate_->period;
-    if (late && stroke.size < late_share * finder_.size()) {
-        return;
-    }
-    const Seconds turn = std::max(stroke.turn, stroke.onset - longest_turn_s);
-    // `classic` gives less time than a slow breath takes, so there the whole of a stroke counts.
-    report_.last_effort = band_.exact_hz ? std::min(stroke.reached, turn + band_.period_s.high / 2) : turn;
-    const bool second_half = strokes.back(1).onset <= event_onset_;
-    if (!second_half && !(rate_ && stroke.onset - event_onset_ < same_breath * rate_->period)) {
-        report_.events.push(turn);
-        event_onset_ = stroke.onset;
-    }
-}
-
 void BreathSource::take_back(Seconds since) {
     finder_.forget_since(since);
-    while (report_.last_event() >= since - longest_turn_s) {
-        report_.events.pop_back();
-    }
-    const Strokes& strokes = finder_.strokes();
-    report_.last_effort = std::min(report_.last_effort, strokes.empty() ? never : strokes.back().onset);
+    marks_.take_back(since, report_);
 }
 
 void BreathSource::assess(Seconds now, const EventTimes& beats) {
+    const Seconds interval = beat_interval(beats, now);
+    facts_.slow_heart = interval > slow_beat * band_.period_s.low;
+    if (const std::optional<Seconds> since = finder_.too_small_since(now); since && facts_.slow_heart) {
+        take_back(*since);
+    }
     if (band_.on_bed) {
         const Seconds only_machines_s =
-            machines_.look({finder_.usual_size(), finder_.threshold(), facts_.noise_rms, beat_interval(beats, now)});
+            machines_.look({finder_.usual_size(), finder_.threshold(), facts_.noise_rms, interval});
         if (only_machines_s > 0) {
             take_back(now - only_machines_s);
         }
@@ -210,6 +176,7 @@ void BreathSource::assess(Seconds now, const EventTimes& beats) {
     const Repetition::Period repeat = repetition_.best();
     facts_.repeats = repeat.strength;
     rate_ = breath_rate(finder_.strokes(), repetition_, repeat, band_, now);
+    period_ = rate_ && rate_->confidence >= least_confidence ? rate_->period : period_;
     report_.amplitude = finder_.size();
     report_.weak = finder_.weak();
     const bool was_tracking = report_.tracking;
@@ -222,7 +189,7 @@ void BreathSource::assess(Seconds now, const EventTimes& beats) {
 void BreathSource::show_rate(Seconds now) {
     const bool live = rate_ && now > report_.last_movement + movement_margin_s &&
                       now - report_.last_effort < std::max(least_stale_s, stale_breaths * rate_->period);
-    const bool sure = live && rate_->confidence >= least_confidence && within(band_.period_s, rate_->period);
+    const bool sure = live && rate_->confidence >= least_confidence && band_.measures(rate_->period);
     report_.per_minute = sure ? std::optional(static_cast<float>(60 / rate_->period)) : std::nullopt;
     report_.confidence = sure ? std::min(rate_->confidence, 1.0F) : 0;
     report_.irregular = live && rate_->irregular;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/vitals/breath/breath_finder.hpp"
+#include "pipeline/vitals/breath/breath_marks.hpp"
 #include "pipeline/vitals/breath/breath_rate.hpp"
 #include "pipeline/vitals/breath/breath_trace.hpp"
 #include "pipeline/vitals/breath/heart_ripple.hpp"
@@ -25,8 +25,7 @@ private:
     bool feels_beats(Seconds now) const;
     void watch_movement(const Block& block);
     float follow(const BreathTrace::Point& point);
-    void note_stroke();
-    bool in_band() const;
+
     void take_back(Seconds since);
     void assess(Seconds now, const EventTimes& beats);
     void show_rate(Seconds now);
@@ -43,12 +42,13 @@ private:
     MovementDetector movement_;
     ShakeDetector shake_;
     BreathFinder finder_;
+    BreathMarks marks_;
     Repetition repetition_;
     TraceFacts facts_;
     std::optional<BreathRate> rate_;
     Seconds moving_since_ = never;
-    Seconds event_onset_ = never;
-    Seconds noted_reach_ = never;
+
+    Seconds period_ = 0;  ///< of the last sure rate, kept through a pause
     Seconds missing_s_ = 0;
     std::size_t steps_ = 0;
     RhythmReport report_;

@@ -13,12 +13,6 @@ constexpr std::size_t line_parts = 5;
 /// Fewer cycles than this say nothing about steadiness.
 constexpr double fewest_cycles = 4;
 
-/// With more scatter than this it is no line at all.
-constexpr double most_scatter = 0.15;
-
-/// Times the noise's RMS: a smaller line makes no stroke.
-constexpr float least_line = 4;
-
 std::vector<float> hann_taper(std::size_t length) {
     std::vector<float> taper(length);
     const auto count = static_cast<double>(length);
@@ -53,24 +47,16 @@ LineFit::LineFit(std::size_t length)
       padded_(fft_.size()),
       spectrum_(fft_.bins()) {}
 
-Lines LineFit::find(std::span<const float> window, float noise_rms) {
-    remove_slope(window);
-    Lines lines;
-    for (;;) {
-        Line line{.turn = strongest_turn(), .phasor = {}};
-        if (line.turn == 0) {
-            return lines;
-        }
-        fit(line);
-        const bool steady = line.scatter < most_scatter && line.size() > least_line * noise_rms;
-        if (!steady || !lines.push_back(line)) {
-            return lines;
-        }
-        subtract(line);
+std::optional<Line> LineFit::strongest() {
+    Line line{.turn = strongest_turn(), .phasor = {}};
+    if (line.turn * static_cast<double>(length()) < 2 * std::numbers::pi * fewest_cycles) {
+        return std::nullopt;
     }
+    fit(line);
+    return line;
 }
 
-void LineFit::remove_slope(std::span<const float> window) {
+void LineFit::begin(std::span<const float> window) {
     // From tapered means of the two ends, into which a line does not leak.
     const std::size_t part = part_taper_.size();
     const float early = dsp::dot(window.data(), part_taper_.data(), part);
@@ -91,9 +77,7 @@ double LineFit::strongest_turn() {
     }
     const float offset =
         dsp::peak_offset(std::sqrt(power(peak - 1)), std::sqrt(power(peak)), std::sqrt(power(peak + 1)));
-    const double cycles_per_sample = (static_cast<double>(peak) + offset) / static_cast<double>(fft_.size());
-    return cycles_per_sample * static_cast<double>(length()) < fewest_cycles ? 0
-                                                                             : 2 * std::numbers::pi * cycles_per_sample;
+    return 2 * std::numbers::pi * (static_cast<double>(peak) + offset) / static_cast<double>(fft_.size());
 }
 
 void LineFit::fit(Line& line) const {

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "pipeline/dsp/fft.hpp"
-#include "pipeline/fixed_vector.hpp"
 
 namespace bedwatch::vitals::breath {
 
@@ -17,27 +17,26 @@ struct Line {
     float size() const { return 2 * static_cast<float>(std::sqrt(std::norm(phasor))); }
 };
 
-/// A wobble and two of its harmonics, or three machines.
-using Lines = FixedVector<Line, 3>;
-
-/// Finds the sinusoids that keep their size and pace through a window .
+/// Takes a window apart into sinusoids, and says how exactly each keeps its size and pace.
 class LineFit {
 public:
     explicit LineFit(std::size_t length);
 
     std::size_t length() const { return rest_.size(); }
 
-    /// Strongest first, until one is unsteady or lost in the noise.
-    Lines find(std::span<const float> window, float noise_rms);
+    void begin(std::span<const float> window);
 
-    /// The last window without its slope and its lines.
+    /// The strongest line that is left, if it has enough cycles to be judged.
+    std::optional<Line> strongest();
+
+    void subtract(const Line& line);
+
+    /// The window without its slope and the lines subtracted.
     std::span<const float> rest() const { return rest_; }
 
 private:
-    void remove_slope(std::span<const float> window);
     double strongest_turn();
     void fit(Line& line) const;
-    void subtract(const Line& line);
 
     dsp::RealFft fft_;
     std::vector<float> rest_;

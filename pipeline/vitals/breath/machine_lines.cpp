@@ -14,15 +14,22 @@ constexpr std::size_t samples_per_wait_s = 64;
 constexpr double steady_scatter = 0.05;
 /// Of a usual breath. A line this faint scatters more, from noise, and is too faint to be breathing.
 constexpr float faint_share = 0.18F;
+constexpr double excused_scatter = 0.15;
 
 /// Of a usual breath. A steady rhythm this much smaller is a machine that the breathing had covered.
 constexpr float covered_share = 0.5F;
-/// The same, once it has been steady for a long window. A larger one may be a ventilated sleeper.
+/// The same, once it has been steady for many cycles. A larger one may be a ventilated sleeper.
 constexpr float long_covered_share = 0.8F;
 constexpr std::size_t long_window = 192;
 
-/// A shorter window than this proves a machine only if it covers most of the time since the trace fell quiet.
-constexpr std::size_t proof_window = 132;
+/// Breathing does not stay as steady as a machine for this many cycles.
+constexpr double proof_cycles = 9;
+/// A line that has held for this long is remembered.
+constexpr std::size_t learning_s = 6;
+/// A heartbeat is found within this long of the start.
+constexpr std::size_t heart_search_s = 30;
+/// Times the noise's RMS: a smaller line makes no stroke.
+constexpr float least_line = 4;
 
 /// Of the lines' size. With less than this beside them, they are alone in the trace.
 constexpr float alone_share = 0.4F;
@@ -90,7 +97,7 @@ void MachineLines::restart() {
     cleaned_.clear();
     lines_.clear();
     known_ = {};
-    calm_ = looks_ = unconfirmed_s_ = 0;
+    calm_ = held_s_ = looks_ = unconfirmed_s_ = 0;
 }
 
 float MachineLines::push(float sample, bool disturbed) {
@@ -133,18 +140,22 @@ void MachineLines::follow_phase(float cleaned) {
 
 Seconds MachineLines::look(const Sleeper& sleeper) {
     ++looks_;
+    held_s_ = lines_.empty() ? 0 : held_s_ + 1;
     for (LineFit& fit : fits_) {
-        if (calm_ < fit.length() || looks_ % wait_s(fit.length()) != 0) {
+        const bool due = calm_ >= fit.length() && looks_ % wait_s(fit.length()) == 0;
+        const Finding finding = due ? examine(fit, sleeper) : Finding::nothing;
+        if (finding == Finding::nothing) {
             continue;
         }
-        if (const Finding finding = examine(fit, sleeper); finding != Finding::nothing) {
-            found_in_ = fit.length();
-            alone_ = finding == Finding::alone;
-            unconfirmed_s_ = 0;
-            return finding == Finding::alone
-                       ? static_cast<double>(std::min(quiet_for(fit.length()), reach_of(fit.length()))) / trace_rate_hz
-                       : 0;
+        found_in_ = fit.length();
+        alone_ = finding != Finding::under_breathing;
+        unconfirmed_s_ = 0;
+        // At the start a missing heartbeat may only not have been found yet.
+        if (held_s_ >= learning_s && (sleeper.usual_size > 0 || looks_ > heart_search_s)) {
+            known_ = lines_[0];
         }
+        const std::size_t reach = finding == Finding::proven ? reach_of(fit.length()) : line_windows.front();
+        return alone_ ? static_cast<double>(std::min(quiet_for(fit.length()), reach)) / trace_rate_hz : 0;
     }
     if (calm_ >= found_in_ && ++unconfirmed_s_ > 2 * wait_s(found_in_) + 1) {
         lines_.clear();
@@ -157,40 +168,61 @@ bool MachineLines::is_known(const Line& line) const {
            std::abs(line.size() - known_.size()) < same_size * known_.size();
 }
 
+/// True for a line that need not be as steady, since it cannot well be breathing.
+bool MachineLines::is_excused(const Line& line, const Sleeper& sleeper) const {
+    return is_known(line) || line.size() < faint_share * sleeper.usual_size;
+}
+
+Lines MachineLines::steady_lines(LineFit& fit, const Sleeper& sleeper) const {
+    Lines lines;
+    fit.begin(tape_.last(fit.length()));
+    for (std::size_t tries = 0; tries < most_lines; ++tries) {
+        const std::optional<Line> line = fit.strongest();
+        if (!line || line->size() < least_line * sleeper.noise_rms) {
+            break;
+        }
+        if (!is_heart(*line, sleeper.beat_interval)) {
+            if (!(line->scatter < (is_excused(*line, sleeper) ? excused_scatter : steady_scatter))) {
+                break;
+            }
+            lines.push_back(*line);
+        }
+        fit.subtract(*line);
+    }
+    return lines;
+}
+
 MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper) {
     const std::span<const float> window = tape_.last(fit.length());
     const bool is_long = fit.length() >= long_window;
-    const float covered = (is_long ? long_covered_share : covered_share) * sleeper.usual_size;
-    const float span = span_of(window);
     const bool unfound = sleeper.usual_size == 0;
-    if (!is_long && !unfound && span > 1.5F * std::max(covered, known_.size())) {
+    const float covered = covered_share * sleeper.usual_size;
+    if (!is_long && !unfound && span_of(window) > 1.5F * std::max(covered, known_.size())) {
         return Finding::nothing;
     }
-    const Lines lines = fit.find(window, sleeper.noise_rms);
-    if (lines.empty() || is_heart(lines[0], sleeper.beat_interval)) {
+    const Lines lines = steady_lines(fit, sleeper);
+    if (lines.empty()) {
         return Finding::nothing;
     }
     const float size = size_of(lines);
-    const bool lenient = is_known(lines[0]) || size < faint_share * sleeper.usual_size;
-    if (!lenient && lines[0].scatter > steady_scatter) {
-        return Finding::nothing;
+    const double cycles = lines[0].turn * static_cast<double>(fit.length()) / (2 * std::numbers::pi);
+    const bool lifeless = sleeper.beat_interval == 0;
+    // Shallow breathing is steady for a few breaths now and then; a machine is from the moment it is uncovered.
+    const bool uncovered = size < covered && quiet_for(fit.length()) < reach_of(fit.length());
+
+    Finding finding = Finding::nothing;
+    if (span_of(fit.rest()) > std::max(alone_share * size, sleeper.threshold)) {
+        const bool beside = cycles > proof_cycles && is_long && has_other_rhythm(window, lines[0]);
+        finding = beside || is_known(lines[0]) ? Finding::under_breathing : Finding::nothing;
+    } else if (is_excused(lines[0], sleeper) || uncovered || (lifeless && unfound)) {
+        finding = Finding::proven;
+    } else if (cycles > proof_cycles && (size < long_covered_share * sleeper.usual_size || lifeless)) {
+        finding = Finding::suspected;
     }
-    const bool alone = span_of(fit.rest()) < std::max(alone_share * size, sleeper.threshold);
-    const bool lifeless = sleeper.beat_interval == 0 && (unfound || is_long);
-    // Shallow breathing is steady for a few breaths now and then; a machine is steady from the moment it is uncovered.
-    const bool throughout = lenient || fit.length() >= proof_window || quiet_for(fit.length()) < reach_of(fit.length());
-    const bool proven =
-        is_known(lines[0]) || (alone ? size < covered && throughout
-                                     : fit.length() == line_windows.back() && has_other_rhythm(window, lines[0]));
-    if (!proven && !(alone && lifeless)) {
-        return Finding::nothing;
+    if (finding != Finding::nothing) {
+        lines_ = lines;
     }
-    lines_ = lines;
-    // A heartbeat takes a while to be found, so its absence counts against a line only once it has lasted.
-    if (proven || fit.length() == line_windows.back()) {
-        known_ = lines[0];
-    }
-    return alone ? Finding::alone : Finding::under_breathing;
+    return finding;
 }
 
 std::size_t MachineLines::quiet_for(std::size_t length) const {

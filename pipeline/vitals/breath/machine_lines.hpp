@@ -1,10 +1,15 @@
 #pragma once
 
+#include "pipeline/fixed_vector.hpp"
 #include "pipeline/vitals/breath/breath_band.hpp"
 #include "pipeline/vitals/breath/line_fit.hpp"
 #include "pipeline/vitals/breath/tape.hpp"
 
 namespace bedwatch::vitals::breath {
+
+/// A wobble and two of its harmonics, or three machines.
+inline constexpr std::size_t most_lines = 3;
+using Lines = FixedVector<Line, most_lines>;
 
 /// Learns the steady lines that a fan or a pump puts in the breathing trace, and takes them out.
 ///
@@ -32,9 +37,16 @@ public:
     void restart();
 
 private:
-    enum class Finding : std::uint8_t { nothing, alone, under_breathing };
+    enum class Finding : std::uint8_t {
+        nothing,
+        under_breathing,
+        suspected,  ///< alone in the trace, but breathing could be as steady for a while
+        proven,     ///< alone, and no breathing
+    };
 
     Finding examine(LineFit& fit, const Sleeper& sleeper);
+    Lines steady_lines(LineFit& fit, const Sleeper& sleeper) const;
+    bool is_excused(const Line& line, const Sleeper& sleeper) const;
     bool is_known(const Line& line) const;
     bool has_ended() const;
     void follow_phase(float cleaned);
@@ -49,6 +61,7 @@ private:
     std::size_t calm_ = 0;      ///< samples since the last disturbance
     std::size_t found_in_ = 0;  ///< the length of the window that gave the lines
     std::size_t looks_ = 0;
+    std::size_t held_s_ = 0;
     std::size_t unconfirmed_s_ = 0;
     float level_ = 0;
 };

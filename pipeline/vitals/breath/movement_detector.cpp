@@ -18,7 +18,7 @@ constexpr float least_vibration = 0.15F;
 /// In breaths, within 2 s. A motor or a siren shakes the bed without displacing it.
 constexpr float least_displacement = 1;
 /// In breaths: while the displacement is in this range, the vibration is that of ordinary breathing.
-constexpr Range ordinary_displacement{0.2, 2};
+constexpr Range ordinary_displacement{0.5, 2};
 
 template <std::size_t Capacity>
 float median_of(const History<float, Capacity>& history) {

@@ -1,0 +1,72 @@
+#include "pipeline/vitals/breath/breath_marks.hpp"
+
+namespace bedwatch::vitals::breath {
+namespace {
+
+/// A turn on a flat top is dated no earlier than this before the stroke that leaves it.
+constexpr Seconds longest_turn_s = 1;
+/// Of the period: a turn sooner than this after a breath belongs to the same breath.
+constexpr double same_breath = 0.7;
+
+/// Of a breath. One stroke this large ends a pause; smaller ones must come as two whole breaths.
+constexpr float lone_share = 0.5F;
+constexpr std::size_t small_strokes = 4;
+
+}  // namespace
+
+void BreathMarks::update(const BreathFinder& finder, Seconds period, RhythmReport& report) {
+    if (finder.strokes().size() < 2 || finder.strokes().back().reached <= reached_) {
+        return;
+    }
+    const Stroke& stroke = finder.strokes().back();
+    reached_ = stroke.reached;
+    const Seconds turn = std::max(stroke.turn, stroke.onset - longest_turn_s);
+    if (efforts_.empty() || efforts_.back().onset != stroke.onset) {
+        if (!counts(finder, period)) {
+            return;
+        }
+        efforts_.push({stroke.onset, turn});
+        const bool second_half = finder.strokes().back(1).onset == event_onset_;
+        if (!second_half && stroke.onset - event_onset_ >= same_breath * period) {
+            report.events.push(turn);
+            event_onset_ = stroke.onset;
+        }
+    }
+    // `classic` gives less time than a slow breath takes, so there the whole of a stroke counts.
+    if (band_.exact_hz) {
+        efforts_.back().time = std::min(stroke.reached, turn + band_.period_s.high / 2);
+    }
+    report.last_effort = efforts_.back().time;
+}
+
+bool BreathMarks::counts(const BreathFinder& finder, Seconds period) const {
+    const Strokes& strokes = finder.strokes();
+    if (!strokes.back().linked || (band_.exact_hz && !in_band(finder))) {
+        return false;
+    }
+    if (period == 0 || efforts_.empty() || strokes.back().onset - efforts_.back().onset < period ||
+        strokes.back().size > lone_share * finder.size()) {
+        return true;
+    }
+    return finder.run() >= small_strokes &&
+           strokes.back().onset - strokes.back(small_strokes - 1).onset < (small_strokes - 1) * period;
+}
+
+bool BreathMarks::in_band(const BreathFinder& finder) const {
+    const Strokes& strokes = finder.strokes();
+    const std::size_t breaths = std::min<std::size_t>((finder.run() - 1) / 2, 2);
+    return breaths > 0 &&
+           band_.measures((strokes.back().onset - strokes.back(2 * breaths).onset) / static_cast<double>(breaths));
+}
+
+void BreathMarks::take_back(Seconds since, RhythmReport& report) {
+    while (!efforts_.empty() && efforts_.back().onset >= since) {
+        efforts_.pop_back();
+    }
+    report.last_effort = efforts_.empty() ? never : efforts_.back().time;
+    while (report.last_event() > report.last_effort) {
+        report.events.pop_back();
+    }
+}
+
+}  // namespace bedwatch::vitals::breath
