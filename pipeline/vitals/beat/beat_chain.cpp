@@ -15,6 +15,13 @@ constexpr double decision_share = 0.7;
 constexpr Seconds longest_decision_s = 0.8;
 constexpr double refractory_share = 0.45;
 
+constexpr double size_slope = 0.8;
+constexpr double full_size = 0.8;
+
+Seconds refractory_of(const Period& period) {
+    return refractory_share * period.length * std::min(1.0F, 3 * period.confidence);
+}
+
 double rhythm_cost(Seconds interval, const Period& period) {
     const double off = (interval - period.length) / (rhythm_tolerance * std::min(interval, period.length));
     const double trust = least_rhythm_trust + (1 - least_rhythm_trust) * period.confidence;
@@ -29,7 +36,7 @@ void BeatChain::restart() {
 }
 
 void BeatChain::add(const Candidate& candidate, const Period& period) {
-    const Seconds refractory = std::max(shortest_, refractory_share * period.length * period.confidence);
+    const Seconds refractory = std::max(shortest_, refractory_of(period));
     Link link{.beat = candidate};
     for (std::size_t age = 0; age < links_.size(); ++age) {
         const Link& earlier = links_.back(age);
@@ -46,7 +53,7 @@ void BeatChain::add(const Candidate& candidate, const Period& period) {
             link.reach = age + 1;
         }
     }
-    const double fullness = std::min(1.0, 0.4 + 0.75 * candidate.size);
+    const double fullness = std::min(1.0, (1 - size_slope) + size_slope * candidate.size / full_size);
     link.score += candidate.likeness * fullness - break_even_likeness;
     links_.push(link);
 }
@@ -80,7 +87,7 @@ std::optional<Candidate> BeatChain::next_beat(Seconds searched_until, const Peri
     if (!oldest_undecided || oldest_undecided->time > decided_until_) {
         return std::nullopt;
     }
-    taken_until_ = oldest_undecided->time + std::max(shortest_, refractory_share * period.length * period.confidence);
+    taken_until_ = oldest_undecided->time + std::max(shortest_, refractory_of(period));
     return oldest_undecided;
 }
 

@@ -11,12 +11,14 @@ constexpr float evidence_to_stay = 0.05F;
 // Beats that explain this much of the signal need no rhythm to be believed.
 constexpr float doubtful_fit = 0.68F;
 constexpr float plain_fit = 0.88F;
+// The envelope of beats that fall quiet in between varies by this share of its mean; that of noise by half as much.
+constexpr float distinct_modulation = 0.55F;
 // The paces of means over about three, seven and thirty beats.
 constexpr float quick_pace = 0.35F;
 constexpr float beat_pace = 0.15F;
 constexpr float slow_pace = 0.03F;
 // The rhythm's evidence takes many seconds to fade; a fall in likeness to this share shows noise at once.
-constexpr float least_likeness_share = 0.6F;
+constexpr float least_likeness_share = 0.68F;
 // An interval within this ratio of the period has no beat missed or added in it.
 constexpr double in_rhythm_ratio = 1.3;
 // A rate further than this ratio from the period's comes from a mix of right and wrong beats.
@@ -49,7 +51,7 @@ void BeatFinder::restart() {
     silence_ = {};
     rate_.clear();
     report_ = {};
-    state_ = {.tones_learned = trace_.tones_learned()};
+    state_ = {};
 }
 
 void BeatFinder::step(const Block& block, const Context& context) {
@@ -96,14 +98,16 @@ void BeatFinder::follow_disturbance() {
         state_.usual_likeness = 0;
         forget_rhythm();
     }
-    if (std::exchange(state_.tones_learned, trace_.tones_learned()) != trace_.tones_learned() && !state_.locked) {
+    if (trace_.lost_loud_tone() && !silence_.silent()) {
+        silence_ = {};
+        state_.usual_likeness = 0;
         forget_rhythm();
     }
 }
 
 void BeatFinder::follow_silence() {
     const bool was_silent = silence_.silent();
-    silence_.listen(trace_.loudness(), periods_.period().confidence > evidence_to_lock);
+    silence_.listen(trace_.loudness(), periods_.period().confidence > evidence_to_lock, periods_.period().length);
     if (silence_.silent() && !was_silent) {
         forget_rhythm();
     }
@@ -111,7 +115,7 @@ void BeatFinder::follow_silence() {
 
 /// The old rhythm must not vouch for what comes next.
 void BeatFinder::forget_rhythm() {
-    periods_.restart();
+    periods_.forget();
     state_.locked = false;
     state_.fit = 0;
 }
@@ -126,10 +130,14 @@ void BeatFinder::take(const Candidate& beat) {
     const bool unbroken = interval < plan_.longest_interval() && state_.last_blank < earlier.time;
     const BeatShape::Fit fit = unbroken ? shape_.fit_between(earlier, beat) : BeatShape::Fit{0, trace_.loudness()};
     if (unbroken) {
-        state_.fit += beat_pace * (fit.share_explained - state_.fit);
+        // A tone or a ringing mattress fits any piece of itself, but does not fall quiet in between.
+        const float distinctness = dsp::ramp(trace_.modulation(), distinct_modulation / 2, distinct_modulation);
+        state_.fit += beat_pace * (distinctness * fit.share_explained - state_.fit);
     }
     state_.likeness += quick_pace * (beat.likeness - state_.likeness);
-    state_.locked = evidence() > (state_.locked ? evidence_to_stay : evidence_to_lock);
+    state_.locked = evidence() > (state_.locked ? evidence_to_stay : evidence_to_lock) &&
+                    !silence_.too_faint(std::min(fit.loudness, trace_.loudness())) &&
+                    !trace_.echoes_breathing(periods_.period().length);
     const float least_likeness = least_likeness_share * state_.usual_likeness;
     const bool alike = state_.likeness > least_likeness;
     const bool true_interval = unbroken && alike && is_true_interval(interval, fit.share_explained);
@@ -139,7 +147,8 @@ void BeatFinder::take(const Candidate& beat) {
         rate_.interrupt();
     }
     rate_.add(beat.time);
-    if (state_.locked && alike && (true_interval || (silence_.tracking() && beat.likeness > least_likeness))) {
+    if (state_.locked && alike &&
+        (true_interval || (silence_.tracking() && !silence_.silent() && beat.likeness > least_likeness))) {
         stand_behind(beat, fit.loudness);
     }
     // Nothing is learned in a pause, or the shape would sink to the noise.
@@ -168,7 +177,8 @@ void BeatFinder::reseed_if_lost() {
     const bool rhythmic = period.confidence > evidence_to_lock;
     const Seconds span = rhythmic ? period.length : plan_.longest_interval();
     const bool lost = now - std::max(state_.last_true_interval, state_.last_seed) > reseed_after_s;
-    const bool worth_learning = !silence_.silent() || (rhythmic && !silence_.too_faint(trace_.loudness()));
+    const bool worth_learning =
+        !silence_.quiet() || (silence_.silent() && rhythmic && !silence_.too_faint(trace_.loudness()));
     if (lost && worth_learning && now - state_.last_blank > span + seed_clearance_s) {
         if (state_.likeness < least_likeness_share * state_.usual_likeness) {
             forget_rhythm();

@@ -50,7 +50,6 @@ private:
         Seconds last_seed = never;
         Seconds moving_for = 0;
         Seconds listened_for = 0;
-        unsigned tones_learned = 0;
         float fit = 0;             ///< the share of the signal that recent beats explain
         float likeness = 0;        ///< of the last few beats to the shape
         float usual_likeness = 0;  ///< of the beats stood behind since the last turn

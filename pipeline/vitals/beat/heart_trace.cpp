@@ -7,6 +7,7 @@ namespace {
 
 // Gives band edges 4 Hz wide, and an FFT of 32 points at 50 Hz.
 constexpr Seconds split_delay_s = 0.22;
+// The breath filters sit just under the band.
 constexpr double breath_filter_share = 0.8;
 // The second and third harmonics of a resting heart lie below this.
 constexpr double swell_top_hz = 6;
@@ -14,8 +15,10 @@ constexpr double swell_top_hz = 6;
 constexpr float loudest_swell_ratio = 3;
 // Beats swell with breathing to about twice their usual height; more than this is the body moving.
 constexpr float movement_ratio = 3;
-// Even the slowest heart beats in four seconds out of ten.
-constexpr float usual_peak_quantile = 0.65F;
+// Even the slowest heart beats once in a spell of this many steps.
+constexpr int steps_per_spell = 12;
+// So that a quarter of a minute of movement does not become the usual.
+constexpr float usual_peak_quantile = 0.4F;
 // A beat may touch a rail; only the body holds the signal there for this share of a step.
 constexpr float saturated_share = 0.25F;
 // A mattress rings for about this long.
@@ -23,6 +26,18 @@ constexpr Seconds settle_s = 0.5;
 // Keeps the outline of a beat and drops the ripple of its separate waves.
 constexpr double envelope_cutoff_hz = 8;
 constexpr Seconds envelope_mean_s = 0.7;
+
+// No heart's slow wave is this many times its band; breathing's is.
+constexpr float breath_echo_ratio = 12;
+// From half a period to a whole one, such a wave's self-similarity swings from near -1 to near 1.
+constexpr float breath_echo_swing = 1.2F;
+constexpr Seconds echo_window_s = 3;
+constexpr Seconds bias_memory_s = 0.7;
+// An envelope that varies less than this share is that of a tone, which is no sign of life.
+constexpr float tone_modulation = 0.06F;
+constexpr float lively_modulation = 0.2F;
+// A tone with this share of the band's power decided what was heard.
+constexpr float loud_tone_share = 0.4F;
 
 /// Breathing, a hundred times the beat's size, would leak through the split's wide edge without these in front.
 std::array<dsp::Biquad, 2> breath_filters(const BeatPlan& plan) {
@@ -52,7 +67,9 @@ HeartTrace::HeartTrace(const BeatPlan& plan)
       envelope_smoother_(dsp::Biquad::low_pass(plan.rate_hz, envelope_cutoff_hz)),
       wave_(samples_in(step_s, plan.rate_hz)),
       envelope_(wave_.size()),
-      swell_(plan.swell_from_hz ? wave_.size() : 0) {}
+      swell_(plan.swell_from_hz ? wave_.size() : 0),
+      slow_(samples_in(plan.longest_interval() + echo_window_s, plan.rate_hz)),
+      slow_block_(wave_.size()) {}
 
 void HeartTrace::restart() {
     splitter_.restart();
@@ -60,16 +77,18 @@ void HeartTrace::restart() {
     envelope_smoother_.settle(0);
     now_ = moving_until_ = spoiled_until_ = never;
     previous_ = {};
-    step_powers_.clear();
-    second_peaks_.clear();
-    mean_strength_ = swell_power_ = loudness_ = second_peak_ = usual_peak_ = 0;
-    steps_in_second_ = 0;
+    slow_.clear();
+    strengths_.clear();
+    spell_peaks_.clear();
+    mean_strength_ = modulation_ = power_ = swell_power_ = loudness_ = spell_peak_ = usual_peak_ = 0;
+    steps_in_spell_ = 0;
 }
 
 void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
     if (now_ == never) {
         breath_filters_[0].settle(block.samples.front());
         breath_filters_[1].settle(0);
+        bias_ = block.samples.front();
         spoiled = true;  // the filters start with a jolt
     }
     now_ = block.start + step_s - 1 / rate_hz_ - splitter_.delay_s();
@@ -78,7 +97,8 @@ void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
     }
     std::ranges::transform(block.samples, wave_.begin(),
                            [this](float sample) { return breath_filters_[1](breath_filters_[0](sample)); });
-    lines_.remove(wave_, blank());
+    keep_slow_wave(block.samples);
+    lost_loud_tone_ = lines_.remove(wave_, blank()) > loud_tone_share * power_;
     splitter_.process(wave_);
     std::ranges::copy(splitter_.trace(0), wave_.begin());
     if (!swell_.empty()) {
@@ -98,11 +118,32 @@ void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
         return;
     }
     follow_strength();
+    sum_strengths();
 }
 
 float HeartTrace::swell_trust() const {
     const float limit = loudest_swell_ratio * loudness_;
     return swell_power_ > 0 && limit > 0 ? dsp::ramp(std::sqrt(swell_power_), 1.5F * limit, limit) : 0;
+}
+
+bool HeartTrace::echoes_breathing(Seconds period) const {
+    const std::size_t count = samples_in(echo_window_s, rate_hz_);
+    const std::size_t lag = std::min(samples_in(period, rate_hz_), slow_.size() - count);
+    const auto product = [&](std::size_t age) { return dsp::dot(slow_.from(0), slow_.from(age), count); };
+    const float energy = product(0);
+    return std::sqrt(energy / static_cast<float>(count)) > breath_echo_ratio * loudness_ &&
+           product(lag) - product(lag / 2) > breath_echo_swing * energy;
+}
+
+void HeartTrace::keep_slow_wave(std::span<const float> samples) {
+    const auto pace = static_cast<float>(1 / (bias_memory_s * rate_hz_));
+    float bias = bias_;
+    for (std::size_t index = 0; index < samples.size(); ++index) {
+        slow_block_[index] = samples[index] - bias;
+        bias += pace * slow_block_[index];
+    }
+    bias_ = bias;
+    slow_.push(slow_block_);
 }
 
 void HeartTrace::watch_for_movement(float clipped, float beat_peak) {
@@ -113,22 +154,22 @@ void HeartTrace::watch_for_movement(float clipped, float beat_peak) {
     if (clipped > saturated_share || (usual_peak_ > 0 && peak > movement_ratio * std::max(usual_peak_, beat_peak))) {
         moving_until_ = now_ + settle_s;
     }
-    second_peak_ = std::max(second_peak_, peak);
-    if (++steps_in_second_ * step_s < 1) {
+    spell_peak_ = std::max(spell_peak_, peak);
+    if (++steps_in_spell_ < steps_per_spell) {
         return;
     }
-    second_peaks_.push(std::exchange(second_peak_, 0.0F));
-    steps_in_second_ = 0;
-    std::array<float, 15> peaks{};
-    for (std::size_t age = 0; age < second_peaks_.size(); ++age) {
-        peaks[age] = second_peaks_.back(age);
+    spell_peaks_.push(std::exchange(spell_peak_, 0.0F));
+    steps_in_spell_ = 0;
+    std::array<float, usual_spells> peaks{};
+    for (std::size_t age = 0; age < spell_peaks_.size(); ++age) {
+        peaks[age] = spell_peaks_.back(age);
     }
-    const std::size_t count = second_peaks_.size();
-    usual_peak_ = count < 4 ? 0 : dsp::quantile(std::span(peaks).first(count), usual_peak_quantile);
+    usual_peak_ = dsp::quantile(std::span(peaks).first(spell_peaks_.size()), usual_peak_quantile);
 }
 
 void HeartTrace::follow_strength() {
     const auto pace = static_cast<float>(1 / (envelope_mean_s * rate_hz_));
+    Strength step{.power = power_of(wave_)};
     for (std::size_t index = 0; index < wave_.size(); ++index) {
         // Teager's energy, which is level for a pure tone.
         const float energy = previous_[0] * previous_[0] - wave_[index] * previous_[1];
@@ -136,16 +177,28 @@ void HeartTrace::follow_strength() {
         const float strength = envelope_smoother_(std::sqrt(std::abs(energy)));
         mean_strength_ += pace * (strength - mean_strength_);
         envelope_[index] = strength - mean_strength_;
+        step.envelope += strength;
+        step.envelope_squared += strength * strength;
     }
-    step_powers_.push(power_of(wave_));
+    step.envelope /= static_cast<float>(wave_.size());
+    step.envelope_squared /= static_cast<float>(wave_.size());
+    strengths_.push(step);
     if (!swell_.empty()) {
-        swell_power_ += (power_of(swell_) - swell_power_) / static_cast<float>(step_powers_.size());
+        swell_power_ += (power_of(swell_) - swell_power_) / static_cast<float>(strengths_.size());
     }
-    float sum = 0;
-    for (std::size_t age = 0; age < step_powers_.size(); ++age) {
-        sum += step_powers_.back(age);
+}
+
+void HeartTrace::sum_strengths() {
+    Strength sum;
+    for (std::size_t age = 0; age < strengths_.size(); ++age) {
+        const Strength& step = strengths_.back(age);
+        sum = {sum.power + step.power, sum.envelope + step.envelope, sum.envelope_squared + step.envelope_squared};
     }
-    loudness_ = std::sqrt(sum / static_cast<float>(step_powers_.size()));
+    const auto count = static_cast<float>(strengths_.size());
+    const float variance = std::max(0.0F, count * sum.envelope_squared - sum.envelope * sum.envelope);
+    modulation_ = sum.envelope > 0 ? std::sqrt(variance) / sum.envelope : 0;
+    power_ = sum.power / count;
+    loudness_ = std::sqrt(power_) * dsp::ramp(modulation_, tone_modulation, lively_modulation);
 }
 
 }  // namespace bedwatch::vitals::beat

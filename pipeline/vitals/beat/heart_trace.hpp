@@ -29,13 +29,29 @@ public:
 
     bool moving() const { return now_ <= moving_until_; }
     bool blank() const { return moving() || now_ <= spoiled_until_; }
-    /// Root mean square over about the last two seconds that were not blank.
+    /// Root mean square over the last two seconds that were not blank. A level tone does not count.
     float loudness() const { return loudness_; }
-    unsigned tones_learned() const { return lines_.learned(); }
+    /// How deeply the envelope rises and falls, against its mean: near 0 for a tone and 0.3 for noise.
+    float modulation() const { return modulation_; }
+    /// Whether a far larger slow wave repeats at `period`, so that the band holds only the corners of breaths.
+    bool echoes_breathing(Seconds period) const;
+    /// Whether a tone that was most of the band began to be removed in this step.
+    bool lost_loud_tone() const { return lost_loud_tone_; }
 
 private:
+    static constexpr std::size_t usual_spells = 12;
+
+    /// Means over one step.
+    struct Strength {
+        float power = 0;
+        float envelope = 0;
+        float envelope_squared = 0;
+    };
+
     void watch_for_movement(float clipped, float beat_peak);
     void follow_strength();
+    void sum_strengths();
+    void keep_slow_wave(std::span<const float> samples);
 
     double rate_hz_;
     std::array<dsp::Biquad, 2> breath_filters_;
@@ -52,12 +68,18 @@ private:
     Seconds spoiled_until_ = never;
     std::array<float, 2> previous_{};
     float mean_strength_ = 0;
-    History<float, 10> step_powers_;
+    History<Strength, 10> strengths_;
+    float modulation_ = 0;
+    float power_ = 0;
+    Recent slow_;
+    std::vector<float> slow_block_;
+    float bias_ = 0;
+    bool lost_loud_tone_ = false;
     float swell_power_ = 0;
     float loudness_ = 0;
-    History<float, 15> second_peaks_;
-    float second_peak_ = 0;
-    int steps_in_second_ = 0;
+    History<float, usual_spells> spell_peaks_;
+    float spell_peak_ = 0;
+    int steps_in_spell_ = 0;
     float usual_peak_ = 0;
 };
 

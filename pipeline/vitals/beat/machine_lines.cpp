@@ -22,7 +22,7 @@ constexpr float comb_power_share = 0.2F;
 // A harmonic of the heart that passes over a tone hides it for up to this many surveys.
 constexpr int most_credit = 15;
 // Wide enough to follow a motor's drift, narrow enough to leave a beat's shape alone.
-constexpr double notch_width_hz = 0.4;
+constexpr double notch_width_hz = 0.55;
 
 std::complex<float> turned(std::complex<float> a, std::complex<float> b) {
     return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
@@ -51,7 +51,7 @@ void MachineLines::restart() {
     until_survey_ = recent_.size();
 }
 
-void MachineLines::remove(std::span<float> block, bool disturbed) {
+float MachineLines::remove(std::span<float> block, bool disturbed) {
     recent_.push(block);
     const float gain = disturbed ? 0 : static_cast<float>(2 * std::numbers::pi * notch_width_hz / rate_hz_);
     for (Notch& notch : notches_) {
@@ -66,13 +66,14 @@ void MachineLines::remove(std::span<float> block, bool disturbed) {
         notch.tone = tone;
     }
     until_survey_ = disturbed ? recent_.size() : until_survey_ - std::min(until_survey_, block.size());
-    if (until_survey_ == 0) {
-        survey();
-        until_survey_ = samples_in(survey_every_s, rate_hz_);
+    if (until_survey_ > 0) {
+        return 0;
     }
+    until_survey_ = samples_in(survey_every_s, rate_hz_);
+    return survey();
 }
 
-void MachineLines::survey() {
+float MachineLines::survey() {
     Lines found = find_lines();
     for (Line& line : found) {
         for (const Line& known : lines_) {
@@ -82,21 +83,34 @@ void MachineLines::survey() {
             }
         }
     }
-    lines_ = found;
-    follow_drift();
-    for (const Line& line : lines_) {
-        const auto covers = [&line](const Notch& notch) { return std::abs(notch.hz - line.hz) < notch_width_hz / 2; };
-        if (line.age * line.hz >= steady_cycles && std::ranges::none_of(notches_, covers) && !in_comb(line)) {
-            add_notch(line.hz);
+    for (Line known : lines_) {
+        // A line that a harmonic of the heart hides for a moment loses some of its age, not all.
+        known.age -= survey_every_s;
+        const auto continues = [&known](const Line& line) { return line.first_hz == known.first_hz; };
+        if (known.age > 0 && std::ranges::none_of(found, continues)) {
+            known.power = 0;
+            found.push_back(known);
         }
     }
+    lines_ = found;
+    follow_drift();
+    float new_power = 0;
+    for (const Line& line : lines_) {
+        const auto covers = [&line](const Notch& notch) { return std::abs(notch.hz - line.hz) < notch_width_hz / 2; };
+        if (line.power > 0 && line.age * line.hz >= steady_cycles && std::ranges::none_of(notches_, covers) &&
+            !in_comb(line)) {
+            new_power += add_notch(line.hz);
+        }
+    }
+    return new_power;
 }
 
 void MachineLines::follow_drift() {
     decltype(notches_) kept;
     for (Notch notch : notches_) {
-        const Line* line = std::ranges::find_if(
-            lines_, [&notch](const Line& seen) { return std::abs(seen.hz - notch.hz) < steady_share * notch.hz; });
+        const Line* line = std::ranges::find_if(lines_, [&notch](const Line& seen) {
+            return seen.power > 0 && std::abs(seen.hz - notch.hz) < steady_share * notch.hz;
+        });
         if (line != lines_.end()) {
             tune(notch, (notch.hz + line->hz) / 2);
         }
@@ -146,7 +160,7 @@ bool MachineLines::in_comb(const Line& line) const {
     return std::ranges::count_if(lines_, is_tooth) >= 2;
 }
 
-void MachineLines::add_notch(float hz) {
+float MachineLines::add_notch(float hz) {
     Notch notch{.credit = 2};
     tune(notch, hz);
     // Start from the tone's present size and phase, or it would take seconds to fade.
@@ -156,7 +170,7 @@ void MachineLines::add_notch(float hz) {
         phase = turned(phase, notch.turn);
     }
     notch.tone *= 4 / static_cast<float>(frame_.size());
-    learned_ += notches_.push_back(notch) ? 1U : 0U;
+    return notches_.push_back(notch) ? std::norm(notch.tone) / 2 : 0;
 }
 
 void MachineLines::tune(Notch& notch, float hz) const {

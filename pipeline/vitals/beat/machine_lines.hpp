@@ -14,10 +14,8 @@ public:
     explicit MachineLines(double rate_hz);
 
     /// A `disturbed` block is cleaned but teaches nothing, so that a jolt cannot ring on.
-    void remove(std::span<float> block, bool disturbed);
-
-    /// Counts up whenever a new tone starts to be removed.
-    unsigned learned() const { return learned_; }
+    /// Returns the power of the tones that were newly learned.
+    float remove(std::span<float> block, bool disturbed);
 
     void restart();
 
@@ -37,11 +35,11 @@ private:
         std::complex<float> tone;
     };
 
-    void survey();
+    float survey();
     Lines find_lines();
     void follow_drift();
     bool in_comb(const Line& line) const;
-    void add_notch(float hz);
+    float add_notch(float hz);
     void tune(Notch& notch, float hz) const;
 
     double rate_hz_;
@@ -54,7 +52,6 @@ private:
     Lines lines_;
     FixedVector<Notch, 6> notches_;
     std::size_t until_survey_ = 0;
-    unsigned learned_ = 0;
 };
 
 }  // namespace bedwatch::vitals::beat

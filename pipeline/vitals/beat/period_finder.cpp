@@ -5,24 +5,44 @@
 namespace bedwatch::vitals::beat {
 namespace {
 
-// A plain heart is followed quickly; a faint one needs many beats to stand out.
-constexpr Seconds plain_memory_s = 4;
+// A clean heart is followed quickly; a faint one needs many beats to stand out.
+constexpr Seconds clean_memory_s = 3.5;
 constexpr Seconds faint_memory_s = 12;
+constexpr float clean_score = 0.4F;
+constexpr float faint_score = 0.15F;
+// The tally moves too slowly to be worth counting at every step.
 constexpr int steps_per_count = 3;
 // Slower than this, what repeats in the swell may be breathing.
 constexpr Seconds longest_swell_period_s = 1.3;
-// The envelope and the swell are narrow in band, so chance gives them more votes than the wave.
-constexpr float envelope_weight = 1.0F;
+// A tone makes the envelope of mere noise repeat.
+constexpr float envelope_weight_in_tone = 0.4F;
+// The swell is narrow in band, so chance gives it more votes.
 constexpr float swell_weight = 0.7F;
 // The score that noise reaches, and that of a plain heart.
-constexpr float noise_score = 0.04F;
+constexpr float noise_score = 0.045F;
 constexpr float plain_score = 0.3F;
-constexpr float harmonic_weight = 0.7F;
-constexpr float lone_share = 0.3F;
-constexpr float quick_s = 0.35F;
-constexpr float slow_s = 0.6F;
-constexpr float stick = 1.0F;
-constexpr float slope = 0.2F;
+// Votes outlast a heart that noise has replaced, so a score under this share of its recent best counts for nothing.
+constexpr float faded_share = 0.25F;
+constexpr Seconds best_memory_s = 15;
+// A period gains this share of its score when the signal repeats at its double too.
+constexpr float double_weight = 0.7F;
+// Within this many bins of the fastest rate, a ringing mattress or a second heart sound can mimic a period.
+// A truly fast heart is even, so it can be asked for more.
+constexpr float fast_bins = 28;
+// What a period's own votes count for without its double, at the fastest rate.
+constexpr float fast_lone_share = 0.3F;
+// A rhythm repeats at two and three periods as well. The shorter lag is the period if it has this share of the votes.
+constexpr float fundamental_share = 0.45F;
+constexpr float fast_fundamental_share = 0.9F;
+// Long lags gather more votes by chance: this much for each bin.
+constexpr float handicap_per_bin = 0.0027F;
+// The period held keeps this lead over rivals, out to this many bins from it.
+constexpr float holder_lead = 1.3F;
+constexpr float holder_bins = 5;
+
+float between_fast_and_slow(std::size_t bin, float fast, float slow) {
+    return fast + (slow - fast) * std::min(1.0F, static_cast<float>(bin) / fast_bins);
+}
 
 }  // namespace
 
@@ -31,9 +51,19 @@ PeriodFinder::PeriodFinder(const BeatPlan& plan)
       wave_(plan, plan.longest_interval()),
       envelope_(wave_),
       swell_(plan, longest_swell_period_s),
-      fused_(bins_.size()) {}
+      fused_(bins_.size()) {
+    for (std::size_t times = 1; times < shift_for_multiple_.size(); ++times) {
+        shift_for_multiple_[times] = static_cast<std::size_t>(PeriodBins::shift_for(static_cast<float>(times)));
+    }
+}
 
 void PeriodFinder::restart() {
+    forget();
+    period_ = {};
+    best_of_late_ = 0;
+}
+
+void PeriodFinder::forget() {
     for (PeriodVoter* voter : {&wave_, &envelope_, &swell_}) {
         voter->restart();
     }
@@ -51,8 +81,8 @@ void PeriodFinder::step(const HeartTrace& trace) {
     if (trace.blank()) {
         return;
     }
-    const float plainness = period_.confidence * period_.confidence;
-    const auto pace = static_cast<float>(step_s / (faint_memory_s + plainness * (plain_memory_s - faint_memory_s)));
+    const float cleanness = dsp::ramp(best_of_late_, faint_score, clean_score);
+    const auto pace = static_cast<float>(step_s / (faint_memory_s + cleanness * (clean_memory_s - faint_memory_s)));
     wave_.vote(pace, &envelope_);
     envelope_.vote(pace);
     if (has_swell) {
@@ -68,21 +98,19 @@ void PeriodFinder::step(const HeartTrace& trace) {
 void PeriodFinder::fuse(float swell_trust) {
     std::ranges::fill(fused_, 0.0F);
     float total = 0;
-    int n = 0;
-    const auto add = [&](PeriodVoter& voter, float weight, bool may_be_tone) {
-        const float highest = voter.count();
-        const float scale = may_be_tone ? weight * voter.richness() : weight;
-        const float clarity = scale * highest;
-        dbg_[n++] = clarity;
+    const auto add = [&](PeriodVoter& voter, float weight) {
+        const float clarity = weight * voter.count();
         total += clarity;
+        const std::span<const float> contrast = voter.contrast();
         for (std::size_t bin = 0; bin < fused_.size(); ++bin) {
-            fused_[bin] += clarity * scale * voter.contrast()[bin];
+            fused_[bin] += clarity * weight * contrast[bin];
         }
     };
-    add(wave_, 1, true);
-    add(envelope_, envelope_weight, false);
+    const float richness = wave_.richness();
+    add(wave_, richness);
+    add(envelope_, envelope_weight_in_tone + (1 - envelope_weight_in_tone) * richness);
     if (swell_trust > 0) {
-        add(swell_, swell_weight * swell_trust, true);
+        add(swell_, swell_weight * swell_trust * swell_.richness());
     }
     for (float& score : fused_) {
         score = total > 0 ? score / total : 0;
@@ -90,32 +118,48 @@ void PeriodFinder::fuse(float swell_trust) {
 }
 
 void PeriodFinder::choose() {
-    const auto octave = static_cast<std::size_t>(PeriodBins::shift_for(2));
-    const float held = period_.confidence > 0 ? bins_.bin_of(period_.length) : -99;
+    const float held = bins_.bin_of(period_.length);
     std::size_t best = 0;
-    float best_score = 0;
+    float best_standing = 0;
     for (std::size_t bin = 0; bin < fused_.size(); ++bin) {
-        const float twice = bin + octave < fused_.size() ? fused_[bin + octave] : 0;
-        const float both = std::min(twice, fused_[bin]);
-        const float alone =
-            lone_share +
-            (1 - lone_share) * dsp::ramp(static_cast<float>(bins_.period_of(static_cast<float>(bin))), quick_s, slow_s);
-        float score =
-            (alone * fused_[bin] + (1 + harmonic_weight - alone) * both) * (1 - slope * static_cast<float>(bin) / 75);
-        if (std::abs(static_cast<float>(bin) - held) < 5) {
-            score *= stick;
-        }
-        if (score > best_score) {
+        const bool holds = period_.confidence > 0 && std::abs(static_cast<float>(bin) - held) < holder_bins;
+        const float standing = fused_[bin] > 0 ? score_of(bin) * (holds ? holder_lead : 1) : 0;
+        if (standing > best_standing) {
             best = bin;
-            best_score = score;
+            best_standing = standing;
         }
     }
-    const std::size_t bin = PeriodBins::fundamental(fused_, best);
+    const std::size_t bin = fundamental_of(best);
     const bool inside = bin > 0 && bin + 1 < fused_.size();
     const float offset = inside ? dsp::peak_offset(fused_[bin - 1], fused_[bin], fused_[bin + 1]) : 0;
     period_.length = bins_.period_of(static_cast<float>(bin) + offset);
-    period_.confidence = dsp::ramp(best_score, noise_score, plain_score);
-    dbg_[3] = best_score;
+
+    const float score = score_of(best);
+    best_of_late_ = std::max(score, best_of_late_ * static_cast<float>(1 - steps_per_count * step_s / best_memory_s));
+    period_.confidence = score > faded_share * best_of_late_ ? dsp::ramp(score, noise_score, plain_score) : 0;
+}
+
+float PeriodFinder::score_of(std::size_t bin) const {
+    const std::size_t doubled = bin + shift_for_multiple_[2];
+    const float with_double = std::min(fused_[bin], doubled < fused_.size() ? fused_[doubled] : 0);
+    const float lone_share = between_fast_and_slow(bin, fast_lone_share, 1);
+    return (lone_share * fused_[bin] + (1 + double_weight - lone_share) * with_double) *
+           (1 - handicap_per_bin * static_cast<float>(bin));
+}
+
+std::size_t PeriodFinder::fundamental_of(std::size_t bin) const {
+    for (std::size_t parts = most_periods_in_lag; parts > 1; --parts) {
+        if (bin < shift_for_multiple_[parts]) {
+            continue;
+        }
+        const std::size_t first = bin - shift_for_multiple_[parts];
+        const float needed = fused_[bin] * between_fast_and_slow(first, fast_fundamental_share, fundamental_share);
+        const auto repeats = [&](std::size_t shift) { return fused_[first + shift] > needed; };
+        if (std::ranges::all_of(std::span(shift_for_multiple_).subspan(1, parts - 1), repeats)) {
+            return first;
+        }
+    }
+    return bin;
 }
 
 }  // namespace bedwatch::vitals::beat

@@ -17,6 +17,8 @@ public:
     explicit PeriodFinder(const BeatPlan& plan);
 
     void step(const HeartTrace& trace);
+    /// Drops the votes, but still expects a heart as plain as the last.
+    void forget();
     void restart();
 
     const Period& period() const { return period_; }
@@ -24,15 +26,20 @@ public:
 private:
     void fuse(float swell_trust);
     void choose();
+    float score_of(std::size_t bin) const;
+    std::size_t fundamental_of(std::size_t bin) const;
+
+    static constexpr std::size_t most_periods_in_lag = 8;
 
     PeriodBins bins_;
+    std::array<std::size_t, most_periods_in_lag + 1> shift_for_multiple_{};
     PeriodVoter wave_;
     PeriodVoter envelope_;
     PeriodVoter swell_;
     std::vector<float> fused_;
     int steps_since_count_ = 0;
     Period period_;
-    float dbg_[6];
+    float best_of_late_ = 0;
 };
 
 }  // namespace bedwatch::vitals::beat

@@ -19,12 +19,9 @@ constexpr float least_similarity = 0.2F;
 constexpr float unsupported_share = 0.5F;
 // The bins around a period stop short of its half and its double.
 constexpr int surround_bins = 15;
-// The shorter lag is the period if it has this share of the longer one's score.
-constexpr float fundamental_share = 0.5F;
-constexpr int most_periods_in_lag = 8;
 // A tone's self-similarity is one cosine. These are the shares by which a noisy tone's and a beat's depart from that.
-constexpr float tone_departure = 0.015F;
-constexpr float beat_departure = 0.05F;
+constexpr float tone_departure = 0.03F;
+constexpr float beat_departure = 0.08F;
 // Strides that between them tell apart any two harmonics of a beat. Shorter lags than the longest show only noise.
 constexpr std::array<Seconds, 3> tone_strides_s{0.02, 0.06, 0.12};
 
@@ -42,29 +39,6 @@ float PeriodBins::bin_of(Seconds period) const {
 Seconds PeriodBins::period_of(float bin) const { return shortest_ * std::exp(bin * bin_log_width); }
 
 int PeriodBins::shift_for(float ratio) { return static_cast<int>(std::lround(std::log(ratio) / bin_log_width)); }
-
-std::size_t PeriodBins::fundamental(std::span<const float> scores, std::size_t bin) {
-    using Row = std::array<int, most_periods_in_lag + 1>;
-    static const Row shift = [] {
-        Row row{};
-        for (std::size_t times = 1; times < row.size(); ++times) {
-            row[times] = shift_for(static_cast<float>(times));
-        }
-        return row;
-    }();
-    for (std::size_t parts = most_periods_in_lag; parts > 1; --parts) {
-        const int first = static_cast<int>(bin) - shift[parts];
-        bool repeats = first >= 0;
-        for (std::size_t part = 1; repeats && part < parts; ++part) {
-            const int multiple = first + shift[part];
-            repeats = scores[static_cast<std::size_t>(multiple)] > fundamental_share * scores[bin];
-        }
-        if (repeats) {
-            return static_cast<std::size_t>(first);
-        }
-    }
-    return bin;
-}
 
 PeriodVoter::PeriodVoter(const BeatPlan& plan, Seconds longest_lag)
     : rate_hz_(plan.rate_hz),

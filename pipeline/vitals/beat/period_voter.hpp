@@ -16,9 +16,6 @@ public:
     /// How many bins away a period `ratio` times as long lies.
     static int shift_for(float ratio);
 
-    /// A rhythm repeats at two and three periods as well: the bin of the shortest that explains `bin`.
-    static std::size_t fundamental(std::span<const float> scores, std::size_t bin);
-
 private:
     Seconds shortest_;
     std::size_t size_;

@@ -9,7 +9,7 @@ namespace {
 constexpr int beats_to_follow = 5;
 constexpr float loudness_pace = 0.2F;
 // Beats that were being followed make up most of the band, so their end leaves less than this share of it.
-constexpr float stopped_share = 0.6F;
+constexpr float stopped_share = 0.45F;
 // A heart hidden in noise must take nearly all of the band with it before that counts as a stop.
 constexpr float collapsed_share = 0.2F;
 // Without a movement a heart does not shrink below this share; what is left comes from elsewhere.
@@ -39,18 +39,18 @@ void SilenceJudge::note_beat(float loudness) {
 void SilenceJudge::note_turn() {
     since_turn_ = 0;
     beats_in_run_ = 0;
-    following_ = silent_ = false;
+    following_ = quiet_ = silent_ = false;
 }
 
-void SilenceJudge::listen(float loudness, bool rhythmic) {
+void SilenceJudge::listen(float loudness, bool rhythmic, Seconds period) {
     since_beat_ += step_s;
     since_turn_ += step_s;
     const bool calm = since_turn_ > calm_after_s;
     const float collapsed = heard_ && calm ? collapsed_share * std::min(beat_loudness_, calm_loudness_) : 0;
-    const bool quiet = loudness < (following_ ? stopped_share * beat_loudness_ : collapsed);
+    quiet_ = loudness < (following_ ? stopped_share * beat_loudness_ : collapsed);
     rhythmic_ = rhythmic && silent_ && !too_faint(loudness);
-    if (quiet) {
-        silent_ = since_beat_ > silent_after_s;
+    if (quiet_) {
+        silent_ = silent_ || since_beat_ > std::max(silent_after_s, 1.5 * period);
         unexplained_for_ = std::max(0.0, unexplained_for_ - step_s);
         return;
     }
@@ -69,6 +69,6 @@ void SilenceJudge::listen(float loudness, bool rhythmic) {
 
 bool SilenceJudge::tracking() const { return silent_ ? !rhythmic_ : following_; }
 
-bool SilenceJudge::too_faint(float loudness) const { return silent_ && loudness < faintest_share * beat_loudness_; }
+bool SilenceJudge::too_faint(float loudness) const { return quiet_ && loudness < faintest_share * beat_loudness_; }
 
 }  // namespace bedwatch::vitals::beat

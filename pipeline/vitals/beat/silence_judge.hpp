@@ -15,12 +15,13 @@ public:
     void note_turn();
 
     /// For each step that is not blank. `rhythmic`: the signal repeats, whether or not beats are found in it.
-    void listen(float loudness, bool rhythmic);
+    void listen(float loudness, bool rhythmic, Seconds period);
 
     /// Whether a lack of beats means that there are none.
     bool tracking() const;
     /// The beats have ceased, and the band has fallen quiet.
     bool silent() const { return silent_; }
+    bool quiet() const { return quiet_; }
     /// Too faint to be the heart last heard, which has not moved since.
     bool too_faint(float loudness) const;
 
@@ -33,6 +34,7 @@ private:
     int beats_in_run_ = 0;
     bool heard_ = false;
     bool following_ = false;
+    bool quiet_ = false;
     bool silent_ = false;
     bool rhythmic_ = false;
 };
