@@ -1,41 +1,55 @@
-#include <cstdio>
-#include <memory>
+#include <unistd.h>
+
+#include <cmath>
 
 #include "config/settings.hpp"
-#include "daemon/commands/subcommand.hpp"
+#include "daemon/replay/night_options.hpp"
+#include "daemon/replay/replayer.hpp"
+#include "daemon/replay/timeline.hpp"
 #include "daemon/status_json.hpp"
-#include "hal/recording/labels.hpp"
-#include "pipeline/pipeline.hpp"
 
 namespace bedwatch::commands {
 namespace {
 
 struct ReplayOptions {
-    hal::RecordingSettings recording;
-    std::vector<std::string> map;
+    replay::FileOptions file;
     bool json = false;
 };
 
-int replay(ReplayOptions options, const config::Source& source) {
-    const config::Settings settings = config::load(source, config::Fallback::defaults);
-    for (const std::string& entry : options.map) {
-        options.recording.map.push_back(hal::parse_label_role(entry));
-    }
-    const auto recording = hal::open_recording(options.recording);
-    Pipeline pipeline(settings.pipeline, recording->channels());
-    hal::File output = hal::File::create("-");
-    std::string lines;
-    for (std::int64_t second = 1; recording->read_until(static_cast<Seconds>(second), pipeline); ++second) {
-        pipeline.advance(static_cast<Seconds>(second));
-        lines.append("{\"t\":").append(std::to_string(second)).append(",");
-        append_status_fields(lines, pipeline.status());
-        lines += "}\n";
-        if (lines.size() > 60'000) {
-            output.write(lines);
-            lines.clear();
+class StatusLines final : public store::NightSink {
+public:
+    StatusLines(exporting::TextOutput& output, bool live) : output_(output), live_(live) {}
+
+    using NightSink::add;
+    void add(const Status& status) override {
+        line_.assign("{\"t\":").append(std::to_string(std::llround(status.time))).append(",");
+        append_status_fields(line_, status);
+        output_.write(line_.append("}\n"));
+        if (live_) {
+            output_.flush();
         }
     }
-    output.write(lines);
+
+private:
+    exporting::TextOutput& output_;
+    bool live_;
+    std::string line_;
+};
+
+int run_replay(const ReplayOptions& options, const config::Source& source) {
+    const config::Settings settings = config::load(source, config::Fallback::defaults);
+    replay::ReplayedNight night(options.file.settings(), settings.pipeline);
+    exporting::TextOutput output("-");
+    const bool on_terminal = ::isatty(STDOUT_FILENO) != 0;
+    if (options.json) {
+        // Whoever feeds a pipe, or watches, wants each line as it comes.
+        StatusLines lines(output, on_terminal || !night.recording().progress());
+        night.play(lines);
+    } else {
+        replay::Timeline timeline(night.night(), night.recording(), output, on_terminal);
+        night.play(timeline);
+    }
+    output.commit();
     return 0;
 }
 
@@ -43,13 +57,11 @@ int replay(ReplayOptions options, const config::Source& source) {
 
 Subcommand replay_command() {
     const auto options = std::make_shared<ReplayOptions>();
-    return {"replay",
-            "Run a recording through the monitor and show what it would have done",
-            {{"file", "EDF, BDF, WAV or CSV; - for CSV on standard input", &options->recording.path, true},
-             {"--json", "Print one status object for each second", &options->json},
-             {"--map", "Give a channel its role, as in Piezo=mat", &options->map},
-             {"--rate", "Samples a second, for a CSV without times", &options->recording.rate_hz}},
-            [options](const config::Source& source) { return replay(*options, source); }};
+    std::vector<Option> list = options->file.describe();
+    list.insert(list.begin(), {{"file", "EDF, BDF, WAV or CSV; - for CSV on standard input", &options->file.path, true},
+                               {"--json", "Print one status object for each second", &options->json}});
+    return {"replay", "Run a recording through the monitor and show what it would have done", list,
+            [options](const config::Source& source) { return run_replay(*options, source); }};
 }
 
 }  // namespace bedwatch::commands

@@ -23,6 +23,12 @@ std::string annotation_for(const Command& command) {
 bool is_alarm_annotation(std::string_view text) { return text.starts_with(alarm_prefix); }
 
 std::optional<Command> parse_command_annotation(std::string_view text) {
+    if (text == stretch_ends || text == stretch_starts_in_standby) {
+        return Command{CommandKind::standby};
+    }
+    if (text == stretch_starts_armed) {
+        return Command{CommandKind::arm};
+    }
     if (!text.starts_with(command_prefix)) {
         return std::nullopt;
     }

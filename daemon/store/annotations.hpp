@@ -11,6 +11,11 @@ namespace bedwatch::store {
 inline constexpr std::string_view button_pressed = "button pressed";
 inline constexpr std::string_view button_released = "button released";
 
+/// Where an export joins stretches. Replay stands by between them, and so adds no alarms of its own.
+inline constexpr std::string_view stretch_ends = "stored stretch ends";
+inline constexpr std::string_view stretch_starts_armed = "stored stretch starts, armed";
+inline constexpr std::string_view stretch_starts_in_standby = "stored stretch starts, in standby";
+
 /// As in `alarm apnea start level 0`.
 std::string annotation_for(const AlarmEvent& event);
 

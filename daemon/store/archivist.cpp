@@ -76,7 +76,9 @@ void Archivist::attempt(const std::function<void()>& step) {
             damaged_at_ = now_;
         }
     } catch (const std::exception& error) {
-        journal_.reset();
+        if (dynamic_cast<const StoreError*>(&error) != nullptr) {
+            journal_.reset();
+        }
         problem_ = problem_.empty() ? error.what() : problem_;
     }
 }
@@ -100,7 +102,7 @@ void Archivist::claim_folder() {
 void Archivist::write_rows() {
     const Seconds start_time = start_time_.value_or(0);
     if (!journal_) {
-        journal_.emplace(database_path_, run_, start_time);
+        journal_.emplace(database_path_, run_, start_time, /*check=*/!has_read_legacy_);
     }
     if (!has_read_legacy_) {
         legacy_ = journal_->read_legacy();

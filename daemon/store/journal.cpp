@@ -26,11 +26,13 @@ void check_soundness(Database& database, const std::string& path) {
 
 }  // namespace
 
-Journal::Journal(const std::filesystem::path& path, const Run& run, Seconds start_time)
+Journal::Journal(const std::filesystem::path& path, const Run& run, Seconds start_time, bool check)
     : database_(path, Database::Access::write), has_broker_(run.has_broker) {
     database_.execute("PRAGMA cache_size = -256");
     const bool is_new = !has_schema(database_, path);
-    check_soundness(database_, path);
+    if (check) {
+        check_soundness(database_, path);
+    }
     if (is_new) {
         database_.execute("PRAGMA auto_vacuum = INCREMENTAL");
     }

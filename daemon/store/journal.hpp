@@ -22,8 +22,8 @@ struct Legacy {
 /// Writes one run into the database. After anything has thrown, it is to be opened afresh.
 class Journal {
 public:
-    /// Takes up the run's own row again if the database has it.
-    Journal(const std::filesystem::path& path, const Run& run, Seconds start_time);
+    /// Takes up the run's own row again if the database has it. `check` looks for damage first.
+    Journal(const std::filesystem::path& path, const Run& run, Seconds start_time, bool check);
 
     Legacy read_legacy();
 

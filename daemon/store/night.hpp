@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "hal/recording/recording.hpp"
 #include "pipeline/settings.hpp"
 #include "pipeline/status.hpp"
 
@@ -69,6 +70,21 @@ public:
 
     /// The hub stopped, and with it every alarm that had not ended.
     virtual void stop(Seconds /*time*/) {}
+};
+
+class NightSource {
+public:
+    virtual ~NightSource() = default;
+    virtual const Night& night() const = 0;
+
+    /// Once only.
+    virtual void play(NightSink& sink) = 0;
+
+    /// The night's samples, afresh.
+    virtual std::unique_ptr<hal::Recording> open_samples() = 0;
+
+    /// Gives the sink the traces of a span that `play` gave none for, as far as there are samples.
+    virtual void play_traces(Seconds /*from*/, Seconds /*to*/, NightSink& /*sink*/) {}
 };
 
 inline bool is_alert(State state) { return state >= State::alert0 && state <= State::alert2; }

@@ -124,7 +124,7 @@ void WaveformLog::write(Seconds until, Seconds start_time) {
     }
     fs::create_directories(folder_);
     if (fs::space(folder_).available < reserved_bytes) {
-        throw StoreError(folder_.string() + ": the disk is full");
+        throw hal::RecordingError(folder_.string() + ": the disk is full");
     }
     if (!clip) {
         mend_waveforms(folder_);

@@ -20,9 +20,10 @@ constexpr std::size_t max_annotation_text = 80;
 
 constexpr std::size_t write_chunk_bytes = 256 << 10;
 
-std::string to_text(double value, std::chars_format format, int precision) {
+std::string to_text(double value, int precision) {
     std::array<char, 64> digits{};
-    return {digits.data(), std::to_chars(digits.begin(), digits.end(), value, format, precision).ptr};
+    return {digits.data(),
+            std::to_chars(digits.begin(), digits.end(), value, std::chars_format::general, precision).ptr};
 }
 
 /// The nearest number that fits a header field and is no smaller (`direction` 1), no larger (-1) or either (0).
@@ -30,7 +31,7 @@ std::string fitted(double value, int direction) {
     for (int digits = static_cast<int>(number_width);; --digits) {
         const double step = value == 0 ? 1 : std::pow(10.0, std::floor(std::log10(std::abs(value))) - digits + 1);
         const double steps = std::round(value / step + 0.499 * direction);
-        std::string text = to_text(steps * step, std::chars_format::general, digits);
+        std::string text = to_text(steps * step, digits);
         if (text.size() <= number_width) {
             return text;
         }
@@ -48,7 +49,7 @@ std::string field(std::string_view text, std::size_t width) {
 }
 
 std::string onset_text(Seconds onset, int decimals) {
-    std::string text = "+" + to_text(std::max(0.0, onset), std::chars_format::fixed, decimals);
+    std::string text = "+" + fixed_number(std::max(0.0, onset), decimals);
     text.erase(text.find_last_not_of('0') + 1);
     return text.ends_with('.') ? text.substr(0, text.size() - 1) : text;
 }

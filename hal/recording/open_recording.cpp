@@ -21,7 +21,7 @@ constexpr std::array other_formats{
     OtherFormat{"\x1F\x8B", "compressed with gzip; unpack it first"},
     OtherFormat{"\x28\xB5\x2F\xFD", "compressed with zstd; unpack it first"},
     OtherFormat{"\3757zXZ", "compressed with xz; unpack it first"},
-    OtherFormat{"SQLite format", "a database; `bedwatch report` and `bedwatch export` read the store with --store DIR"},
+    OtherFormat{"SQLite format", "a database; `bedwatch report` and `bedwatch export` take the folder of a store"},
     OtherFormat{"%PDF", "a PDF"},
     OtherFormat{"ID3\x03", "an MP3; convert it to WAV"},
     OtherFormat{"ID3\x04", "an MP3; convert it to WAV"},

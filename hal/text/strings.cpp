@@ -76,6 +76,12 @@ std::string short_number(double value) {
     return {digits.data(), std::to_chars(digits.begin(), digits.end(), value, std::chars_format::general, 6).ptr};
 }
 
+std::string fixed_number(double value, int decimals) {
+    std::array<char, 64> digits{};
+    const auto result = std::to_chars(digits.begin(), digits.end(), value, std::chars_format::fixed, decimals);
+    return result.ec == std::errc() ? std::string(digits.data(), result.ptr) : short_number(value);
+}
+
 std::string in_quotes(std::string_view text) {
     constexpr std::size_t longest = 60;
     std::string result = "\"";

@@ -24,6 +24,9 @@ std::optional<double> parse_number(std::string_view text);
 /// At most six significant digits, as in `250` or `0.98`.
 std::string short_number(double value);
 
+/// With just so many decimals, as in `36.50`.
+std::string fixed_number(double value, int decimals);
+
 /// Someone's text in quotes for a message: shortened, and with nothing that a terminal would obey.
 std::string in_quotes(std::string_view text);
 
