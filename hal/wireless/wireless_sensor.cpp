@@ -1,6 +1,8 @@
 #include "hal/wireless/wireless_sensor.hpp"
 
+#include <atomic>
 #include <chrono>
+#include <cmath>
 #include <condition_variable>
 #include <mutex>
 
@@ -26,7 +28,11 @@ struct FrameInbox::Shared {
     FrameReceiver receiver;
     Seconds created = monotonic_now();
     Seconds last_frame = never;
-    bool simulated = false;
+
+    // The alarm loop reads these, and must not wait for the lock.
+    std::atomic<bool> simulated = false;
+    std::atomic<float> battery_percent = missing_sample;
+    std::atomic<std::uint64_t> lost = 0;
 };
 
 FrameInbox::FrameInbox(const WirelessSettings& settings)
@@ -52,6 +58,8 @@ void FrameInbox::collect(SampleSink& sink) {
         ready = shared_->receiver.release(monotonic_now());
         return !ready.empty();
     });
+    shared_->battery_percent = shared_->receiver.battery_percent(monotonic_now()).value_or(missing_sample);
+    shared_->lost = shared_->receiver.lost();
     const Seconds silent_since = monotonic_now() - reported_silence_s;
     if (std::max(shared_->receiver.last_heard(), shared_->created) < silent_since) {
         const std::string topic = "samples/" + settings_.name;
@@ -66,18 +74,12 @@ void FrameInbox::collect(SampleSink& sink) {
 }
 
 std::optional<float> FrameInbox::battery_percent() const {
-    const std::lock_guard lock(shared_->mutex);
-    return shared_->receiver.battery_percent(monotonic_now());
+    const float percent = shared_->battery_percent;
+    return std::isnan(percent) ? std::nullopt : std::optional(percent);
 }
 
-std::uint64_t FrameInbox::lost() const {
-    const std::lock_guard lock(shared_->mutex);
-    return shared_->receiver.lost();
-}
+std::uint64_t FrameInbox::lost() const { return shared_->lost; }
 
-bool FrameInbox::simulated() const {
-    const std::lock_guard lock(shared_->mutex);
-    return shared_->simulated;
-}
+bool FrameInbox::simulated() const { return shared_->simulated; }
 
 }  // namespace bedwatch::hal

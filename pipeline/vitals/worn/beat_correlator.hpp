@@ -23,6 +23,9 @@ public:
     /// Empty when it is lost in noise, at the edge of the lags, or not after the beat.
     const std::optional<Peak>& peak() const { return peak_; }
 
+    /// 1 when the feature is a peak of the trace, and -1 when it is a trough.
+    float polarity() const { return polarity_; }
+
 private:
     static constexpr std::size_t lag_count = 76;
 

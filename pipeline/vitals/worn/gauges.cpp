@@ -1,5 +1,6 @@
 #include "pipeline/vitals/roster.hpp"
 #include "pipeline/vitals/worn/oximeter.hpp"
+#include "pipeline/vitals/worn/stand_in_pulse.hpp"
 #include "pipeline/vitals/worn/thermometer.hpp"
 #include "pipeline/vitals/worn/timing_gauge.hpp"
 
@@ -56,7 +57,11 @@ void add_beat_gauges(Roster& roster, const worn::MotionGauge* motion, WornState&
         wiring.bcg.reset();
     }
     if (wiring.trigger != nullptr && (wiring.bcg || wiring.ppg)) {
-        roster.gauges.push_back(std::make_unique<worn::TimingGauge>(wiring, state));
+        auto timing = std::make_unique<worn::TimingGauge>(wiring, state);
+        if (wiring.power_saving && wiring.ppg) {
+            roster.sources.push_back(std::make_unique<worn::StandInPulse>(*wiring.ppg, *timing, motion));
+        }
+        roster.gauges.push_back(std::move(timing));
     }
 }
 

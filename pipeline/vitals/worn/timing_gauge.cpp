@@ -146,6 +146,9 @@ void TimingGauge::plan_power(Seconds now, bool moving) {
         now - report.last_event() < 60 / *report.per_minute + trigger_patience_s) {
         interval = 60 / *report.per_minute;
     }
+    if (const auto pulse = state_.ppg.peak(now); pulse && interval && worn_.windowed(state_.ppg.id)) {
+        windowed_pulse_ = {state_.ppg.correlator.polarity() * pulse->height, *interval, now};
+    }
     worn_.propose(
         {wiring_.trigger_role, state_.bcg.planner.plan(interval, moving), state_.ppg.planner.plan(interval, moving)});
 }

@@ -27,6 +27,15 @@ public:
     void restart() override { state_ = {}; }
     void measure(Seconds now, Measures& measures) const override;
 
+    struct KnownPulse {
+        float height = 0;  ///< of its slope, with its sign
+        Seconds interval = 0;
+        Seconds seen_at = never;
+    };
+
+    /// The pulse as last seen through a window. It outlasts a restart.
+    const KnownPulse& windowed_pulse() const { return windowed_pulse_; }
+
 private:
     /// A sensor whose wave follows each beat of the trigger.
     struct Follower {
@@ -58,6 +67,7 @@ private:
     Wiring wiring_;
     WornState& worn_;
     State state_;
+    KnownPulse windowed_pulse_;
 };
 
 }  // namespace bedwatch::vitals::worn

@@ -173,10 +173,12 @@ TEST_CASE("power saving: when the ECG comes off, the others take over and no hea
 }
 
 TEST_CASE("power saving: when the ECG fades into its noise, the pulse refutes an asystole in time") {
-    for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
+    for (const auto& [sleeper, rate] : {std::pair{Sleeper::infant, 135}, {Sleeper::adult, 64}, {Sleeper::adult, 52}}) {
         sim::Script script =
             module_on(sleeper, {{.kind = EventKind::gain, .at = 50, .value = 0, .channel = {{Role::ecg}}}});
         script.channels.push_back({{Role::airway}});
+        script.heart_rate = rate;
+        CAPTURE(script.heart_rate.value());
         RadioLoop loop(script, true);
         loop.run_until(80);
         CHECK(loop.status().heart_rate.has_value());
@@ -191,6 +193,19 @@ TEST_CASE("power saving: an arrest sounds the siren on time, and an apnea is not
         CHECK(loop.saved_until(60) > 0.5);
         CHECK(loop.status().state == State::ok);
         loop.run_until(60 + deadline);
+        CHECK(loop.status().state == State::alert2);
+    }
+}
+
+TEST_CASE("power saving: noise in the PPG does not hide an asystole") {
+    for (const double noise : {1, 10, 30, 100}) {
+        CAPTURE(noise);
+        sim::Script script = module_on(
+            Sleeper::infant, {{EventKind::asystole, 40},
+                              {.kind = EventKind::noise, .at = 40, .value = noise, .channel = {{Role::ppg_ir}}}});
+        script.channels.push_back({{Role::airway}});
+        RadioLoop loop(script, true);
+        loop.run_until(52);
         CHECK(loop.status().state == State::alert2);
     }
 }
