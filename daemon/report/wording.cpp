@@ -35,6 +35,11 @@ std::string moment_text(const store::Night& night, Seconds time) {
     return night.start_time ? hal::format_local(*night.start_time + time, "%H:%M:%S") : elapsed_text(time);
 }
 
+std::string dated_moment_text(const store::Night& night, Seconds time, Seconds length_s) {
+    const bool needs_day = night.start_time && length_s > 20 * 3600;
+    return (needs_day ? hal::format_local(*night.start_time + time, "%-d %b ") : "") + moment_text(night, time);
+}
+
 std::string percent_text(double part, double whole) {
     if (part <= 0 || part >= whole) {
         return part <= 0 ? "0%" : "100%";

@@ -16,6 +16,9 @@ std::string elapsed_text(Seconds seconds);
 /// The local time of day if the night has a date, and else the time since its start.
 std::string moment_text(const store::Night& night, Seconds time);
 
+/// The same, with the day if the night is so long that a time alone could mean two moments.
+std::string dated_moment_text(const store::Night& night, Seconds time, Seconds length_s);
+
 /// Never 100% or 0% for what is only nearly so.
 std::string percent_text(double part, double whole);
 
