@@ -34,7 +34,7 @@ std::string place_of(const std::string& file, std::size_t line) {
 /// Builds the tree from the parser's events, since yaml-cpp's own keeps neither repeated keys nor a budget.
 class TreeBuilder final : public YAML::EventHandler {
 public:
-    explicit TreeBuilder(std::string file) : file_(std::move(file)) {}
+    TreeBuilder(std::string file, bool unicode) : file_(std::move(file)), unicode_(unicode) {}
 
     Node take_root() { return std::move(root_); }
 
@@ -46,6 +46,9 @@ public:
         Node node = make(Node::Kind::scalar, mark);
         if (value.size() > max_value_bytes) {
             throw Error(node.place + ": a value is longer than " + std::to_string(max_value_bytes) + " bytes");
+        }
+        if (!unicode_ && std::ranges::any_of(value, [](unsigned char letter) { return letter > 127; })) {
+            throw Error(node.place + ": a letter here is in an unknown code page; save the file as UTF-8");
         }
         node.text = value;
         add(std::move(node), anchor);
@@ -137,6 +140,7 @@ private:
     }
 
     std::string file_;
+    bool unicode_;
     Node root_;
     std::vector<Open> open_;
     std::map<YAML::anchor_t, Node> anchors_;
@@ -158,6 +162,15 @@ void reject_bad_indentation(std::string_view text, const std::string& file) {
             throw Error(place_of(file, number) + ": indented with " +
                         (indent[odd] == '\t' ? "a tab" : "a no-break space") + "; YAML needs plain spaces");
         }
+    }
+}
+
+bool is_unicode(std::string_view bytes) {
+    try {
+        hal::decode_text(bytes);
+        return true;
+    } catch (const hal::TextError&) {
+        return false;
     }
 }
 
@@ -195,12 +208,12 @@ Node parse_yaml(std::string_view bytes, const std::string& file) {
                     " KiB");
     }
     try {
-        // An old code page most often shows in a comment; a name or path that it garbles fails its own check.
+        // An old code page does no harm in a comment, which is where it most often shows.
         const std::string text = hal::decode_text(bytes, hal::CodePage::latin1);
         reject_bad_indentation(text, file);
         std::istringstream stream(text);
         YAML::Parser parser(stream);
-        TreeBuilder builder(file);
+        TreeBuilder builder(file, is_unicode(bytes));
         while (parser.HandleNextDocument(builder)) {
         }
         Node root = builder.take_root();

@@ -3,6 +3,7 @@
 #include <cerrno>
 #include <cmath>
 #include <ctime>
+#include <thread>
 
 namespace bedwatch::hal {
 namespace {
@@ -26,6 +27,8 @@ void sleep_until(Seconds deadline) {
     time.tv_nsec = static_cast<long>((deadline - whole) * 1e9);
     while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &time, nullptr) == EINTR) {
     }
+    // libfaketime breaks absolute sleeps, and a real-time thread must not spin.
+    std::this_thread::sleep_for(std::chrono::duration<Seconds>(deadline - monotonic_now()));
 }
 
 }  // namespace bedwatch::hal

@@ -51,8 +51,8 @@ void Controller::update(Seconds now, const vitals::Findings& findings) {
     agitator_.update(now, board_.demand().rouse_level, settings_);
 
     std::uint32_t ticks = outputs_.ticks;
-    if (findings.breathing.last_event > last_ticked_ + min_tick_spacing_s) {
-        last_ticked_ = findings.breathing.last_event;
+    if (findings.breathing.last_counted > last_ticked_ + min_tick_spacing_s) {
+        last_ticked_ = findings.breathing.last_counted;
         ticks += life_ && settings_.breath_tick ? 1U : 0U;
     }
     outputs_ = annunciator_.update(now, board_.demand(), state() == State::ok);
@@ -71,16 +71,18 @@ void Controller::obey_inputs(const vitals::Findings& findings) {
         command({life_ ? CommandKind::standby : CommandKind::arm});
     }
 
-    const bool paused_breathing =
-        life_ && life_->breathing_confirmed() &&
-        life_->breath_silence_s() > std::max(paused_share * settings_.apnea_s[0], min_paused_s);
     const auto verdict =
-        arming_.update(now_, findings, {life_.has_value(), alerting() || paused_breathing, settings_.rearm_after_s});
+        arming_.update(now_, findings, {life_.has_value(), alerting() || breathing_paused(), settings_.rearm_after_s});
     if (verdict == Arming::Verdict::disarm && !alerting()) {
         disarm();
     } else if (verdict == Arming::Verdict::arm || verdict == Arming::Verdict::arm_on_life) {
         arm(verdict == Arming::Verdict::arm);
     }
+}
+
+bool Controller::breathing_paused() const {
+    return life_ && life_->breathing_confirmed() &&
+           life_->breath_silence_s() > std::max(paused_share * settings_.apnea_s[0], min_paused_s);
 }
 
 Conditions Controller::technical_conditions() const {
@@ -154,8 +156,9 @@ CommandResult Controller::command(const Command& command) {
             if (alerting() || board_.demand().fault) {
                 return refused_in_alert;
             }
-            if (!life_ || !life_->breathing_confirmed()) {
-                return {false, "the hub is not yet following a sleeper"};
+            // Relearning restarts the clock, so it must not be a way to put off an alarm.
+            if (!life_ || !life_->breathing_confirmed() || breathing_paused()) {
+                return {false, "no breathing is being seen"};
             }
             arm(true);
             return accepted;

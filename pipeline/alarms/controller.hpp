@@ -40,6 +40,7 @@ private:
     void disarm();
     void obey_inputs(const vitals::Findings& findings);
     Conditions technical_conditions() const;
+    bool breathing_paused() const;
     bool alerting() const { return board_.demand().alert_level.has_value(); }
 
     AlarmSettings settings_;

@@ -6,10 +6,11 @@ namespace bedwatch::vitals {
 
 /// What a group of sources together say of one rhythm.
 struct RhythmFinding {
-    bool fitted = false;     ///< some source is configured
-    bool available = false;  ///< and its sensor has no fault
-    bool in_sight = false;   ///< and it would show the rhythm now
-    Seconds last_event = never;
+    bool fitted = false;           ///< some source is configured
+    bool available = false;        ///< and its sensor has no fault
+    bool in_sight = false;         ///< and it would show the rhythm now
+    Seconds last_event = never;    ///< the newest sign of the rhythm, at any trusted source
+    Seconds last_counted = never;  ///< the newest whole breath or beat, at the best one
     Seconds last_movement = never;
     std::optional<Reading> rate;
     std::optional<float> quality;

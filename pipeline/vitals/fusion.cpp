@@ -66,6 +66,7 @@ void Fusion::update(Seconds now, std::span<const Witness> witnesses, const input
     finding.irregular = leader_ != nullptr && leader_->irregular;
 
     report_ = leader_ != nullptr ? *leader_ : RhythmReport{};
+    finding.last_counted = report_.last_event();
     report_.last_movement = movement;
     report_.per_minute = finding.rate ? std::optional(finding.rate->per_minute) : std::nullopt;
     report_.confidence = finding.rate ? finding.rate->confidence : 0;

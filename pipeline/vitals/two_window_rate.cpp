@@ -17,7 +17,7 @@ constexpr float same_rate = 0.08F;
 constexpr float short_weight = 0.4F;
 
 /// The short window takes over after this many estimates in a row that hold together, each this sure.
-constexpr std::size_t change_run = 4;
+constexpr std::size_t change_run = 3;
 constexpr float change_confidence = 0.4F;
 
 /// Noise alone stays under this.

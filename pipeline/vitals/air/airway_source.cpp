@@ -18,9 +18,8 @@ constexpr float third_difference_gain = 3.02F;
 /// The first breaths must be this alike in size and spacing, which a drift seldom is.
 constexpr float alike_ratio = 2;
 
-/// A hill under this share of its neighbours is air stirred between two breaths: it moves air, but is not counted in
-/// the rate.
-constexpr float whole_breath_share = 0.6F;
+/// A hill under this share of its neighbours' area is air stirred by the heart, and is not counted in the rate.
+constexpr float whole_breath_share = 0.3F;
 
 constexpr Seconds airway_rate_window_s = 30;
 constexpr int min_intervals = 2;
@@ -42,7 +41,9 @@ AirwaySource::AirwaySource(const DetectionSettings& settings, std::vector<Input>
 void AirwaySource::restart() {
     roughness_.clear();
     heights_.clear();
+    areas_.clear();
     breaths_.clear();
+    hills_ = {};
     peak_ = 0;
     continuous_ = false;
     report_ = {};
@@ -88,7 +89,8 @@ void AirwaySource::take(Seconds time, float value) {
         return;
     }
     // Until a rhythm is found, the hill under way is the only measure of a breath's size.
-    const float peak = report_.tracking ? peak_ : hills_.hill().height();
+    const bool recent = time - hills_.hill().rose_at < 60 / per_minute_.low;
+    const float peak = report_.tracking ? peak_ : (recent ? hills_.hill().height() : 0);
     const float floor = std::max(airway_noise_margin * noise_, 1e-5F * std::abs(value));
     switch (hills_.push(time, value, std::max(share_ * peak, floor))) {
         case HillFinder::Turn::rose:
@@ -105,7 +107,9 @@ void AirwaySource::take(Seconds time, float value) {
 }
 
 void AirwaySource::note_breath(const HillFinder::Hill& hill) {
-    breaths_.push({hill.rose_at, hill.height(), std::exchange(follows_on_, true)});
+    areas_.push(hill.height() * static_cast<float>(hill.fell_at - hill.rose_at));
+    const bool whole = areas_.back() >= whole_breath_share * quantile_of(areas_, 0.75F);
+    breaths_.push({hill.rose_at, hill.height(), whole, std::exchange(follows_on_, true)});
     if (!report_.tracking) {
         if (!has_rhythm()) {
             return;
@@ -148,7 +152,7 @@ void AirwaySource::update_rate(Seconds now) {
         if (now - breath.time > airway_rate_window_s && count >= min_intervals) {
             break;
         }
-        if (breath.height >= whole_breath_share * peak_) {
+        if (breath.whole) {
             if (const Seconds interval = later - breath.time; interval > 0 && interval <= 1.2 * 60 / per_minute_.low) {
                 change += count++ > 0 ? std::abs(interval - previous) : 0;
                 total += previous = interval;

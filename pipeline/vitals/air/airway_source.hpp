@@ -23,6 +23,7 @@ private:
     struct Breath {
         Seconds time = 0;
         float height = 0;
+        bool whole = false;
         bool follows_on = false;  ///< nothing was missed since the one before
     };
 
@@ -40,6 +41,7 @@ private:
     History<float, 4> readings_;
     History<float, 128> roughness_;
     History<float, 9> heights_;
+    History<float, 9> areas_;
     History<Breath, 64> breaths_;
     std::size_t until_reading_ = 0;
     float noise_ = 0;
