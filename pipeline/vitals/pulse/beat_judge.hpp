@@ -4,9 +4,13 @@
 
 namespace bedwatch::vitals::pulse {
 
+/// A peak, or a whole window of beats, is discarded when it is under this many times the noise.
+inline constexpr float least_signal_to_noise = 1.5F;
+
 struct Beat {
     Peak peak;
-    bool alike = false;  ///< it has the shape of an earlier beat
+    bool usual = false;  ///< it has the shape that most beats have
+    bool alike = false;  ///< it has that shape, or that of another recent beat
     bool clear = false;  ///< it is a beat beyond doubt, and not merely tall enough for one
 };
 
@@ -16,10 +20,17 @@ class BeatJudge {
 public:
     using Beats = History<Beat, 48>;
 
+    /// Each can make a peak that repeats as a beat does.
+    struct Circumstances {
+        bool moving = false;
+        bool near_gap = false;
+        bool agitated = false;
+    };
+
     explicit BeatJudge(Modality modality) : modality_(modality) {}
 
     /// True if the peak is taken as a beat, which is then the newest of `beats()`.
-    bool consider(const Peak& peak, float noise);
+    bool consider(const Peak& peak, Circumstances circumstances);
 
     const Beats& beats() const { return beats_; }
 
@@ -32,22 +43,30 @@ public:
     /// The newest window is not discarded.
     bool sound() const { return sound_; }
 
+    /// The newest peak that was no clear beat, yet tall enough to have hidden one.
+    Seconds last_masked() const { return last_masked_; }
+
+    /// The median of the newest intervals, or zero if there is none.
     Seconds usual_interval() const;
 
 private:
-    bool is_echo(const Peak& peak) const;
-    bool resembles_recent(const Peak& peak) const;
-    bool keeps_time(const Peak& peak) const;
-    bool count_is_plausible() const;
     float tallest_recent(Seconds now) const;
+    const Beat* find_twin(const Peak& peak) const;
+    bool is_wide_complex(const Peak& peak) const;
+    bool is_echo(const Peak& peak) const;
+    bool keeps_time(const Peak& peak) const;
+    void drop_intruders(Seconds clear_beat);
+    bool count_is_plausible() const;
+    float median_of_clear(float Peak::*measure) const;
     void learn();
 
     Modality modality_;
     Beats beats_;
-    History<float, 9> heights_;
     Shape usual_shape_{};
     float level_ = 0;
+    float usual_swing_ = 0;
     bool sound_ = false;
+    Seconds last_masked_ = never;
 };
 
 }  // namespace bedwatch::vitals::pulse

@@ -9,15 +9,15 @@ constexpr float ppg_hz = working_rate_hz(Modality::ppg);
 // Wide enough for mains that is 1% off its frequency.
 constexpr double mains_notch_q = 2;
 // Above these there is muscle and sensor noise, and little of a QRS complex or a pulse.
-constexpr double ecg_top_hz = 30;
+const double ecg_top_hz = 30;
 constexpr double ppg_top_hz = 8;
 // P and T waves and electrode drift lie mostly under this.
-constexpr double t_wave_top_hz = 5;
+const double t_wave_top_hz = 5;
 // Where a QRS complex, narrow or wide, stands highest over both T waves and muscle noise.
-constexpr double qrs_centre_hz = 14;
+const double qrs_centre_hz = 14;
 constexpr double qrs_q = 0.8;
-// 80 ms of a QRS complex, and 100 ms of a pulse's rise.
-constexpr std::size_t qrs_samples = 16;
+// 60 ms of a QRS complex, and 100 ms of a pulse's rise.
+const std::size_t qrs_samples = 12;
 constexpr std::size_t rise_samples = 5;
 // A pulse rises faster than it falls, which tells blood volume from received light.
 constexpr float slope_power_memory_s = 2;
@@ -49,7 +49,7 @@ WaveSample BeatWave::filter_ecg(float sample) {
     for (std::size_t age = 0; age < qrs_samples; ++age) {
         energy += recent_.back(age);
     }
-    return {clean, shape, std::sqrt(energy / qrs_samples)};
+    return {clean, shape, std::sqrt(energy / static_cast<float>(qrs_samples))};
 }
 
 WaveSample BeatWave::filter_ppg(float sample) {
@@ -66,8 +66,11 @@ WaveSample BeatWave::filter_ppg(float sample) {
 }
 
 void BeatWave::learn_polarity(float slope) {
+    if (polarity_held_ || moving()) {
+        return;
+    }
     slope_power_ += (slope * slope - slope_power_) / (slope_power_memory_s * ppg_hz);
-    if (slope_power_ > 0 && !moving()) {
+    if (slope_power_ > 0) {
         // Clipped, so that one jolt cannot outvote many pulses.
         const float scaled = std::clamp(slope / std::sqrt(slope_power_), -2.5F, 2.5F);
         slope_skew_ += (scaled * scaled * scaled - slope_skew_) / (slope_skew_memory_s * ppg_hz);

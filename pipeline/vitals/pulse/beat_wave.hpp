@@ -27,6 +27,9 @@ public:
 
     WaveSample process(float sample, const dsp::MotionCanceller::Acceleration& acceleration);
 
+    /// While set, the samples say nothing of which way a pulse points.
+    void hold_polarity(bool held) { polarity_held_ = held; }
+
     bool moving() const { return canceller_.moving(); }
 
 private:
@@ -45,6 +48,7 @@ private:
     float slope_power_ = 0;
     float slope_skew_ = 0;
     float polarity_ = 1;
+    bool polarity_held_ = false;
 };
 
 }  // namespace bedwatch::vitals::pulse

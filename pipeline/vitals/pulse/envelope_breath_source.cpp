@@ -18,15 +18,19 @@ const double breath_line_cycles = 0.85;
 const float least_breath_certainty = 0.7F;
 // Of a feature's power: noise seldom puts this much within one line.
 const float least_breath_share = 0.25F;
+// A feature with less has no rhythm whose crests could be breaths.
+const float faintest_breath_share = 0.15F;
 // With this much, the noise in a pause stays under the least size of a breath.
 const float telling_share = 0.5F;
 const float least_breath_size = 0.4F;
-constexpr float share_memory_breaths = 4;
+// The quality rises from nothing to `telling_share` in about this many plain breaths.
+constexpr float share_memory_breaths = 3;
 // A rate outlives its last breath by this many intervals.
 const double breath_rate_lifetime = 3;
 // Beats that cannot be measured for this long may have hidden a breath.
 constexpr Seconds unmeasured_limit_s = 4;
-constexpr float same_rate_share = 0.2F;
+// How much sharper another feature must be to take the lead.
+constexpr float lane_takeover_ratio = 1.2F;
 
 }  // namespace
 
@@ -141,46 +145,44 @@ void EnvelopeBreathSource::follow_line() {
     }
     // A short breath with a long rest has a second harmonic as strong as itself.
     for (std::size_t bin = 0; 2 * bin < sum.size(); ++bin) {
-        sum[bin] += 1 * std::min(sum[bin], sum[2 * bin]);
+        sum[bin] += std::min(sum[bin], sum[2 * bin]);
     }
     state_.line = tracker_.update(sum);
     for (std::size_t feature = 0; feature < lanes_.size(); ++feature) {
         lanes_[feature].share = tracker_.share_near(spectra[feature], state_.line.per_minute);
     }
     // In a pause the leader stays, and so does its size, lest a feature that is all noise takes over.
-    // Only a plain rhythm at the old rate shows that the breaths have merely become fainter.
-    const auto best = std::ranges::max_element(lanes_, {}, &Lane::share);
-    const Seconds silence_s = state_.sampled_at - state_.report.last_event();
-    const bool same_rate =
-        std::abs(state_.line.per_minute - state_.rate_at_last_breath) < same_rate_share * state_.line.per_minute;
-    if (state_.report.events.empty() ||
-        (silence_s > window_s_ && best->share > telling_share && (same_rate || !state_.report.tracking))) {
-        state_.leader = static_cast<std::size_t>(best - lanes_.begin());
-        best->crests.forget_size();
+    // Both are learnt afresh only if they never could show a pause, or the wearer has moved since.
+    const RhythmReport& report = state_.report;
+    const bool lost = state_.sampled_at - report.last_event() > window_s_ / 2;
+    if (report.events.empty() ||
+        (lost && (report.quality < telling_share || report.last_movement > report.last_event()))) {
+        state_.leader = sharpest_lane();
+        state_.report.quality = 0;
+        lanes_[state_.leader].crests.forget_size();
     }
 }
 
 void EnvelopeBreathSource::take_breath() {
     RhythmReport& report = state_.report;
-    if (state_.sampled_at - report.last_event() < 30 / state_.line.per_minute) {
-        return;
-    }
     const float share = lanes_[state_.leader].share;
-    if (share < 0.15F) {
+    // A new leader may mark the same breath again, half a cycle later.
+    if (share < faintest_breath_share || state_.sampled_at - report.last_event() < 30 / state_.line.per_minute) {
         return;
     }
-    report.quality += (share - report.quality) / (report.events.empty() ? 1 : share_memory_breaths);
     report.events.push(state_.sampled_at);
-    state_.rate_at_last_breath = state_.line.per_minute;
-    const auto best = std::ranges::max_element(lanes_, {}, &Lane::share);
-    if (best->share > 1.2F * share) {
-        state_.leader = static_cast<std::size_t>(best - lanes_.begin());
+    report.quality += (share - report.quality) / share_memory_breaths;
+    if (lanes_[sharpest_lane()].share > lane_takeover_ratio * share) {
+        state_.leader = sharpest_lane();
     }
 }
 
+std::size_t EnvelopeBreathSource::sharpest_lane() const {
+    return static_cast<std::size_t>(std::ranges::max_element(lanes_, {}, &Lane::share) - lanes_.begin());
+}
+
 bool EnvelopeBreathSource::line_is_sound() const {
-    return state_.line.certainty >= least_breath_certainty &&
-           std::ranges::max_element(lanes_, {}, &Lane::share)->share >= least_breath_share;
+    return state_.line.certainty >= least_breath_certainty && lanes_[sharpest_lane()].share >= least_breath_share;
 }
 
 void EnvelopeBreathSource::assess(Seconds now) {

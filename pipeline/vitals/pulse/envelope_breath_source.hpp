@@ -39,7 +39,6 @@ private:
         int samples_to_spectrum = 0;
         LineTracker::Line line;
         std::size_t leader = 0;  ///< the lane whose crests are the breaths
-        float rate_at_last_breath = 0;
         RhythmReport report;
     };
 
@@ -48,6 +47,7 @@ private:
     void sample(const Features& features);
     void follow_line();
     void take_breath();
+    std::size_t sharpest_lane() const;
     bool line_is_sound() const;
     void assess(Seconds now);
 

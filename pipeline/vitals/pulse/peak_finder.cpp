@@ -17,15 +17,16 @@ constexpr Geometry ppg_geometry{.shape_reach_s = 0.25F, .search_s = 0.1F, .filte
 
 const Geometry& geometry_of(Modality modality) { return modality == Modality::ecg ? ecg_geometry : ppg_geometry; }
 
-// Of the shortest interval in the profile's range: 200 ms in an adult, as the heart's own.
-constexpr double refractory_share = 0.7;
+// Of the shortest interval in the profile's range: 180 ms in an adult, just under the heart's own.
+const double refractory_share = 0.6;
 // An ectopic beat is dated by its other side when that is this much larger.
 constexpr float opposite_peak_ratio = 2;
 constexpr float upright_memory_beats = 16;
 // The lower quartile of the strength lies between beats at any rate, and the peaks of Gaussian
 // noise stand this far above it.
-constexpr float noise_crest = 2.3F;
-constexpr float noise_window_s = 2;
+const float noise_crest = 2.3F;
+// Short enough to catch a burst of noise, long enough to reach past a wide complex and its T wave.
+const float noise_around_s = 0.7F;
 
 }  // namespace
 
@@ -49,11 +50,6 @@ PeakFinder::PeakFinder(Modality modality, Range beats_per_minute)
       summit_age_(std::max(refractory_, static_cast<std::size_t>(geometry_of(modality).shape_reach_s * rate_hz_) + 2)) {
 }
 
-Seconds PeakFinder::latency_s() const {
-    return static_cast<float>(summit_age_) / rate_hz_ + geometry_of(modality_).search_s +
-           geometry_of(modality_).filter_delay_s;
-}
-
 std::optional<Peak> PeakFinder::process(const WaveSample& sample, Seconds time) {
     wave_.push(sample);
     if (wave_.size() < 3 * summit_age_ || !is_summit()) {
@@ -62,12 +58,12 @@ std::optional<Peak> PeakFinder::process(const WaveSample& sample, Seconds time) 
     return describe(landmark_age(), time);
 }
 
-float PeakFinder::noise() const {
+float PeakFinder::noise(float window_s) const {
     if (modality_ == Modality::ppg) {
         return 0;
     }
     std::array<float, 100> strengths{};
-    const auto span = std::min(wave_.size(), static_cast<std::size_t>(noise_window_s * rate_hz_));
+    const auto span = std::min(wave_.size(), static_cast<std::size_t>(window_s * rate_hz_));
     for (std::size_t index = 0; index < strengths.size(); ++index) {
         strengths[index] = wave_.back(index * span / strengths.size()).strength;
     }
@@ -123,6 +119,7 @@ Peak PeakFinder::describe(float age, Seconds now) const {
         low = std::min(low, sample.clean);
         high = std::max(high, sample.clean);
     }
+    peak.noise = noise(noise_around_s);
     peak.swing = high - low;
     normalise(peak.shape);
     return peak;

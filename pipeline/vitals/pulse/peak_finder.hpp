@@ -17,6 +17,7 @@ float likeness(const Shape& one, const Shape& other);
 struct Peak {
     Seconds time = never;  ///< of the R peak, or of the steepest rise of the pulse
     float height = 0;      ///< in strength
+    float noise = 0;       ///< the height that noise alone reaches around it
     float swing = 0;       ///< from lowest to highest, in the channel's units
     Shape shape{};
 };
@@ -26,13 +27,11 @@ class PeakFinder {
 public:
     PeakFinder(Modality modality, Range beats_per_minute);
 
-    /// How long after its time a peak is found, at the most.
-    Seconds latency_s() const;
-
     std::optional<Peak> process(const WaveSample& sample, Seconds time);
 
-    /// The height that noise alone has reached in the last two seconds.
-    float noise() const;
+    /// The height that noise alone has reached in the last `window_s`, up to 2.5 s. Zero for a PPG,
+    /// whose noise is as smooth as its pulses and shows only in their shapes.
+    float noise(float window_s) const;
 
 private:
     bool is_summit() const;

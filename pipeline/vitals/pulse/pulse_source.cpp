@@ -7,123 +7,142 @@
 namespace bedwatch::vitals::pulse {
 namespace {
 
-constexpr float least_signal_to_noise = 1.5F;
+// Under the first the signal is called weak; from the second on, noise takes nothing from its quality.
+constexpr float weak_signal_to_noise = 2;
 constexpr float good_signal_to_noise = 3;
-constexpr double missed_beat_ratio = 1.5;
-constexpr float ppg_trust = 0.8F;
-
-// A little above each profile's usual alarm limit.
-double slow_per_minute(Profile profile) {
-    switch (profile) {
-        case Profile::adult:
-            return 45;
-        case Profile::infant:
-            return 90;
-        default:
-            return 60;
-    }
-}
+// Holds a whole interval of a slow heart.
+constexpr float noise_window_s = 2;
+// While this share of the beats is clear and they keep coming, what lies between them is no noise that matters.
+constexpr float plain_clear_share = 0.7F;
+constexpr Seconds plain_beat_age_s = 1.5;
+// An interval this many times the usual one has room for a missed beat.
+const double missed_beat_ratio = 1.5;
+// A clear beat vouches for this many doubtful ones before it, but for the intervals of only one.
+constexpr std::size_t most_vouched_for = 4;
+// An artefact and the filters' ringing after it hide beats for this long.
+const Seconds masked_for_s = 2.5;
+// The jump at the end of a gap passes through the filters in this long.
+constexpr Seconds gap_ringing_s = 0.1;
 
 }  // namespace
 
 PulseSource::PulseSource(Modality modality, std::vector<Input> inputs, const DetectionSettings& settings)
-    : Source(Evidence::pulse, std::move(inputs)),
-      modality_(modality),
-      beats_per_minute_(settings.beats_per_minute),
-      slow_interval_s_(60 / slow_per_minute(settings.profile)),
-      state_(modality, beats_per_minute_) {}
-
-void PulseSource::restart() { state_ = State(modality_, beats_per_minute_); }
+    : Source(Evidence::pulse, std::move(inputs)), modality_(modality), fresh_(modality, settings), state_(fresh_) {}
 
 void PulseSource::step(std::span<const Block> blocks, const Context& context) {
     const Block& block = blocks.front();
     const Seconds end = block.start + step_s;
     if (context.agitated) {
-        state_.blind_until = end;
+        state_.last_agitated = state_.last_unwatched = end;
     }
-    if (context.agitated || block.missing > 0) {
-        state_.last_gap = end;
+    if (block.missing > 0) {
+        state_.last_gap = state_.last_unwatched = end;
     }
-    const float noise = state_.finder.noise();
+    state_.wave.hold_polarity(context.agitated || block.start < state_.last_gap + gap_ringing_s);
     auto& trace = state_.report.trace;
     for (std::size_t index = 0; index < block.samples.size(); ++index) {
         const WaveSample sample = state_.wave.process(block.samples[index], acceleration_at(blocks, index));
         trace[index * trace.size() / block.samples.size()] = sample.clean;
         const Seconds time = block.start + static_cast<double>(index) / working_rate_hz(modality_);
         if (const auto peak = state_.finder.process(sample, time)) {
-            take(*peak, noise);
+            take(*peak);
         }
     }
-    assess(end - state_.finder.latency_s(), noise);
+    assess(end);
 }
 
-void PulseSource::take(const Peak& peak, float noise) {
-    if (peak.time < state_.blind_until || !state_.judge.consider(peak, noise)) {
+void PulseSource::take(const Peak& peak) {
+    if (!state_.judge.consider(peak, {.moving = state_.wave.moving(),
+                                      .near_gap = peak.time < state_.last_gap + gap_ringing_s,
+                                      .agitated = peak.time < state_.last_agitated})) {
         return;
     }
     const BeatJudge::Beats& beats = state_.judge.beats();
-    if (!state_.judge.sound() || !beats.back().clear) {
+    if (!beats.back().clear) {
         return;
     }
-    // A doubtful beat counts only once a clear one has followed it.
-    std::size_t waiting = 1;
-    while (waiting < std::min<std::size_t>(beats.size(), 5) &&
-           beats.back(waiting).peak.time > state_.report.last_event()) {
+    if (!state_.judge.sound()) {
+        // The window gives no rate, but while silence would be an alarm a plain beat must still break it.
+        if (state_.report.tracking && beats.back().usual) {
+            report_beat(beats.back(), false);
+        }
+        return;
+    }
+    const Seconds last = state_.report.last_event();
+    std::size_t waiting = 0;
+    while (waiting + 1 < beats.size() && waiting < most_vouched_for && beats.back(waiting + 1).peak.time > last) {
         ++waiting;
     }
-    while (waiting-- > 0) {
-        report_beat(waiting);
+    const bool unbroken = waiting <= 1 && waiting + 1 < beats.size() && beats.back(waiting + 1).peak.time == last;
+    for (std::size_t age = waiting + 1; age-- > 0;) {
+        report_beat(beats.back(age), unbroken);
     }
 }
 
-void PulseSource::report_beat(std::size_t age) {
-    const BeatJudge::Beats& beats = state_.judge.beats();
-    const Peak& peak = beats.back(age).peak;
+void PulseSource::report_beat(const Beat& beat, bool follows_last) {
+    using Link = PulseRate::Link;
     const Seconds last = state_.report.last_event();
-    const bool follows = age + 1 < beats.size() && beats.back(age + 1).peak.time == last;
-    const bool long_one = peak.time - last > missed_beat_ratio * state_.judge.usual_interval();
-    if (!follows || (long_one && state_.last_gap > last)) {
-        state_.rate.interrupt();
-        state_.intervals.clear();
-    } else {
-        state_.intervals.push(peak.time - last);
+    const bool is_long = beat.peak.time - last > missed_beat_ratio * state_.judge.usual_interval();
+    const bool unwatched = std::max(state_.last_unwatched, state_.judge.last_masked()) > last;
+    Link link = Link::direct;
+    if (!follows_last || (is_long && unwatched)) {
+        link = Link::broken;
+    } else if (is_long && modality_ == Modality::ppg && !state_.last_interval_was_long) {
+        // One long interval in a PPG is mostly a pulse too weak to see, or a sensor setting its gain.
+        link = Link::suspect;
     }
-    state_.rate.add(peak.time);
-    state_.report.events.push(peak.time);
-    state_.report.amplitude = peak.swing;
+    state_.last_interval_was_long = is_long;
+    state_.rate.add(beat.peak.time, link);
+    state_.report.events.push(beat.peak.time);
+    state_.report.amplitude = beat.peak.swing;
 }
 
-void PulseSource::assess(Seconds now, float noise) {
+void PulseSource::assess(Seconds now) {
     RhythmReport& report = state_.report;
-    const BeatJudge& judge = state_.judge;
-    const float signal_to_noise = noise > 0 ? judge.level() / noise : good_signal_to_noise;
-    const bool believed = judge.sound() && signal_to_noise >= least_signal_to_noise;
-    const BeatRate::Estimate estimate = state_.rate.at(now);
-    report.tracking = believed;
-    report.weak = believed && signal_to_noise < 2;
-    const float clarity = judge.clear_share() * dsp::ramp(signal_to_noise, 0, good_signal_to_noise);
+    const float ratio = signal_to_noise(now);
+    const bool over_noise = ratio >= least_signal_to_noise;
+    const bool believed = over_noise && state_.judge.sound();
+    // A stride that is not quite cancelled looks just like a pulse, so the rate is left to MovingPulseSource.
     const bool jolted = modality_ == Modality::ppg && state_.wave.moving();
     if (!believed) {
-        report.quality = discarded_quality * clarity;
-    } else {
-        report.quality =
-            jolted ? stand_in_quality : std::lerp(clear_quality, modality_ == Modality::ppg ? ppg_trust : 1, clarity);
+        state_.last_unwatched = now;
     }
     if (jolted) {
         state_.rate.clear();
     }
-    report.per_minute = believed && !jolted ? estimate.per_minute : std::nullopt;
-    const auto& intervals = state_.intervals;
-    if (report.per_minute && intervals.size() == 2 &&
-        std::min(intervals.back(0), intervals.back(1)) > slow_interval_s_) {
-        report.per_minute =
-            std::min(*report.per_minute, static_cast<float>(120 / (intervals.back(0) + intervals.back(1))));
+    const float clarity = state_.judge.clear_share() * dsp::ramp(ratio, 0, good_signal_to_noise);
+    const float best_quality = modality_ == Modality::ecg ? 1 : clean_ppg_quality;
+    report.tracking = over_noise && would_see_a_beat(now);
+    if (believed && report.tracking) {
+        report.quality = jolted ? stand_in_quality : std::lerp(clear_quality, best_quality, clarity);
+    } else {
+        report.quality = discarded_quality * clarity;
     }
-    report.confidence = report.per_minute ? report.quality * clarity * estimate.coverage : 0;
-    report.irregular = believed && estimate.irregular;
-    if (!believed) {
-        state_.last_gap = std::max(state_.last_gap, now);
+    const BeatRate::Estimate estimate = believed ? state_.rate.at(now) : BeatRate::Estimate{};
+    report.per_minute = estimate.per_minute;
+    report.confidence = report.quality * clarity * estimate.coverage;
+    report.irregular = estimate.irregular;
+    report.weak = over_noise && ratio < weak_signal_to_noise;
+}
+
+float PulseSource::signal_to_noise(Seconds now) const {
+    const BeatJudge& judge = state_.judge;
+    if (judge.level() == 0) {
+        return 0;
     }
+    const bool plain = judge.clear_share() >= plain_clear_share && now - state_.report.last_event() < plain_beat_age_s;
+    const float noise = plain ? 0 : state_.finder.noise(noise_window_s);
+    return noise > 0 ? judge.level() / noise : good_signal_to_noise;
+}
+
+bool PulseSource::would_see_a_beat(Seconds now) const {
+    const BeatJudge& judge = state_.judge;
+    const bool unmasked = now - judge.last_masked() > masked_for_s;
+    if (judge.sound()) {
+        return unmasked || now - state_.report.last_event() < masked_for_s;
+    }
+    // A quiet ECG is an asystole whatever came before. A PPG that is quiet after a jolt has as likely slipped off.
+    return unmasked && modality_ == Modality::ecg;
 }
 
 }  // namespace bedwatch::vitals::pulse

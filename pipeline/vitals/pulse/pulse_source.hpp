@@ -1,8 +1,8 @@
 #pragma once
 
 #include "pipeline/vitals/analyser.hpp"
-#include "pipeline/vitals/beat_rate.hpp"
 #include "pipeline/vitals/pulse/beat_judge.hpp"
+#include "pipeline/vitals/pulse/pulse_rate.hpp"
 
 namespace bedwatch::vitals::pulse {
 
@@ -13,32 +13,33 @@ public:
     PulseSource(Modality modality, std::vector<Input> inputs, const DetectionSettings& settings);
 
     void step(std::span<const Block> blocks, const Context& context) override;
-    void restart() override;
+    void restart() override { state_ = fresh_; }
     const RhythmReport& report() const override { return state_.report; }
 
 private:
     struct State {
-        State(Modality modality, Range beats_per_minute)
-            : wave(modality), finder(modality, beats_per_minute), judge(modality), rate(beats_per_minute) {}
+        State(Modality modality, const DetectionSettings& settings)
+            : wave(modality), finder(modality, settings.beats_per_minute), judge(modality), rate(settings) {}
 
         BeatWave wave;
         PeakFinder finder;
         BeatJudge judge;
-        BeatRate rate;
+        PulseRate rate;
         RhythmReport report;
-        Seconds blind_until = never;  ///< peaks before this are the agitator's or a rail's
+        Seconds last_agitated = never;
         Seconds last_gap = never;
-        Seconds settled_until = never;  ///< beats up to this have been reported or dropped
-        History<Seconds, 2> intervals;
+        Seconds last_unwatched = never;  ///< a beat could have passed unseen
+        bool last_interval_was_long = false;
     };
 
-    void take(const Peak& peak, float noise);
-    void report_beat(std::size_t age);
-    void assess(Seconds now, float noise);
+    void take(const Peak& peak);
+    void report_beat(const Beat& beat, bool follows_last);
+    void assess(Seconds now);
+    float signal_to_noise(Seconds now) const;
+    bool would_see_a_beat(Seconds now) const;
 
     Modality modality_;
-    Range beats_per_minute_;
-    Seconds slow_interval_s_;
+    State fresh_;
     State state_;
 };
 

@@ -3,6 +3,9 @@
 // Fusion heeds a source whose quality is at least half the best. These place each kind on that scale.
 namespace bedwatch::vitals::pulse {
 
+/// A clean ECG has 1, and so outvotes a PPG, whose pulses are more easily missed or mimicked.
+inline constexpr float clean_ppg_quality = 0.8F;
+
 /// The least for beats seen clearly, so that they refute the silence of even a perfect channel.
 inline constexpr float clear_quality = 0.55F;
 
