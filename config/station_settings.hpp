@@ -1,10 +1,67 @@
 #pragma once
 
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "config/panel_settings.hpp"
+#include "pipeline/samples.hpp"
+
 namespace bedwatch::config {
 
 class Section;
 
-struct StationSettings {};
+/// Four times the ward that the benchmark measures.
+inline constexpr std::size_t max_station_beds = 2000;
+
+struct StationBed {
+    std::string bed;
+    std::string name;        ///< shown in place of `bed`
+    std::string camera;      ///< an address
+    std::string patient_id;  ///< for HL7
+};
+
+struct WebSettings {
+    std::string address = "127.0.0.1";  ///< numeric; IPv6 without brackets
+    int port = 8080;                    ///< 0 for any free one
+    std::string password_hash;
+    std::vector<std::string> hosts;  ///< names under which browsers reach the page
+    std::string cert_file;
+    std::string key_file;
+};
+
+struct PushTarget {
+    enum class Kind : std::uint8_t { ntfy, webhook };
+    Kind kind = Kind::ntfy;
+    std::string url;
+    std::string token_file;
+};
+
+struct PushSettings {
+    std::vector<PushTarget> targets;
+    Seconds repeat_s = 60;
+    std::string page_url;  ///< opened by a tap on a notification
+};
+
+struct Hl7Settings {
+    std::string host;
+    int port = 2575;
+    Seconds interval_s = 60;
+    Seconds ack_timeout_s = 10;
+    std::string facility;
+    std::string unit;
+};
+
+struct StationSettings {
+    Seconds lost_after_s = 10;
+    std::vector<StationBed> beds;
+    bool discover = true;  ///< whether beds not listed are watched too
+    std::string state_dir;
+    WebSettings web;
+    PanelSettings panel;
+    PushSettings push;
+    std::optional<Hl7Settings> hl7;
+};
 
 /// Reads its own keys from the top level of the file.
 void read_station_settings(Section& root, StationSettings& settings);

@@ -1,0 +1,52 @@
+// What the station sends to the page. A field that a hub fills in may be absent, or of any type.
+
+type SoundName = "none" | "chirp" | "medium" | "fault" | "high";
+
+interface Alarm {
+    kind: string;
+    text: string;
+    level: number;
+    active: boolean;
+    acknowledged: boolean;
+}
+
+interface Bed {
+    bed: string;
+    name: string;
+    state: string;
+    last_state?: string;
+    rank: number;
+    sound: SoundName;
+    hushed_s: number;
+    heard_s: number | null;
+    stale: boolean;
+    simulated: boolean;
+    configured: boolean;
+    acknowledged: boolean;
+    alarms: Alarm[];
+    camera?: string;
+    /** Added by the page: when this came, in seconds. */
+    received: number;
+    power?: {mains?: unknown, battery_percent?: unknown, worn_battery_percent?: unknown} | null;
+    [fromHub: string]: unknown;
+}
+
+interface Station {
+    uptime_s: number;
+    sound: SoundName;
+    broker: {connected: boolean, lost: boolean, sound: SoundName, problem: string};
+    problems: string[];
+}
+
+type TrendSteps = ([number, number] | null)[];
+
+interface BedHistory {
+    trend: {step_s: number, heart_rate: TrendSteps, respiration_rate: TrendSteps, spo2: TrendSteps};
+    alarms: (Alarm & {change: string, ago_s: number, past: boolean})[];
+}
+
+// Not yet in TypeScript 4.8's own declarations.
+interface Navigator {
+    readonly wakeLock: {request(type: "screen"): Promise<EventTarget>} | undefined;
+    audioSession?: {type: string};
+}

@@ -1,0 +1,42 @@
+/** Longer than the station waits for a hub. */
+const REQUEST_TIMEOUT_MS = 8000;
+
+/**
+ * A GET, or with a body a POST. Never throws: a station out of reach gives status 0.
+ * @param {string} path
+ * @param {object} [body]
+ * @returns {Promise<{status: number, json: any}>}
+ */
+export async function request(path, body) {
+    const abort = new AbortController();
+    const timer = setTimeout(() => abort.abort(), REQUEST_TIMEOUT_MS);
+    const post = body && {method: "POST", headers: {"Content-Type": "application/json"}, body: JSON.stringify(body)};
+    try {
+        const response = await fetch(`api/${path}`, {...post, signal: abort.signal});
+        return {status: response.status, json: await response.json()};
+    } catch (error) {
+        return {status: 0, json: {error: "The station does not answer"}};
+    } finally {
+        clearTimeout(timer);
+    }
+}
+
+/**
+ * @param {{command: string, bed?: string, duration_s?: number}} body
+ * @returns {Promise<{reached: boolean, refusal: string}>} whether the station took it, and why it was not done
+ */
+export async function command(body) {
+    const {status, json} = await request("command", body);
+    return {reached: status === 200, refusal: json.accepted ? "" : json.error || json.reason || "refused"};
+}
+
+/**
+ * @param {"waveform" | "audio"} kind
+ * @param {string} bed
+ * @param {(data: string) => void} take
+ */
+export function openStream(kind, bed, take) {
+    const source = new EventSource(`api/${kind}?bed=${encodeURIComponent(bed)}`);
+    source.onmessage = (event) => take(event.data);
+    return source;
+}

@@ -1,0 +1,56 @@
+#include "daemon/station/push/pusher.hpp"
+
+#include "daemon/service/bounded_queue.hpp"
+#include "daemon/station/problem.hpp"
+#include "daemon/station/push/post.hpp"
+#include "hal/clock.hpp"
+
+namespace bedwatch::station {
+
+struct Pusher::Shared {
+    Shared(config::PushTarget push_target, config::PushSettings push_settings)
+        : target(std::move(push_target)), settings(std::move(push_settings)) {}
+
+    config::PushTarget target;
+    config::PushSettings settings;
+    /// Holds every change that can come during a post that times out.
+    service::BoundedQueue<std::vector<Concern>> updates{64};
+    Problem problem;
+
+    void run(const service::Control& control) {
+        constexpr Seconds look_again_s = 0.5;
+        Pager pager(settings.repeat_s);
+        while (control.rest(look_again_s)) {
+            while (const auto concerns = updates.pop()) {
+                pager.update(*concerns);
+            }
+            if (const auto notice = pager.due(hal::monotonic_now())) {
+                deliver(*notice, pager);
+            }
+        }
+    }
+
+    void deliver(const Notice& notice, Pager& pager) {
+        const PostResult result = send(compose(target, notice, settings.page_url, hal::wall_now()), target.token_file);
+        if (result.problem.empty()) {
+            pager.delivered();
+            problem.set("");
+        } else {
+            pager.failed(result.retry_after_s, hal::monotonic_now());
+            problem.set("Cannot push to " + describe(target) + ": " + result.problem);
+        }
+    }
+};
+
+Pusher::Pusher(const config::PushTarget& target, const config::PushSettings& settings)
+    : shared_(std::make_shared<Shared>(target, settings)),
+      worker_("push", [shared = shared_](const service::Control& control) { shared->run(control); }) {}
+
+void Pusher::update(std::vector<Concern> concerns) {
+    shared_->updates.push(std::move(concerns));
+    worker_.wake();
+}
+
+std::string Pusher::problem() const { return shared_->problem.text(); }
+
+}  // namespace bedwatch::station

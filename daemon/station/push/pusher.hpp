@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+
+#include "config/station_settings.hpp"
+#include "daemon/service/worker.hpp"
+#include "daemon/station/ward/concern.hpp"
+
+namespace bedwatch::station {
+
+/// Pushes to one destination from a thread of its own, so that one which is down delays no other.
+class Pusher {
+public:
+    Pusher(const config::PushTarget& target, const config::PushSettings& settings);
+
+    /// Never waits.
+    void update(std::vector<Concern> concerns);
+
+    std::string problem() const;
+
+private:
+    struct Shared;
+    std::shared_ptr<Shared> shared_;
+    service::Worker worker_;
+};
+
+}  // namespace bedwatch::station

@@ -1,0 +1,247 @@
+#include "daemon/station/ward/ward.hpp"
+
+#include <algorithm>
+
+#include "config/settings.hpp"
+#include "pipeline/command.hpp"
+
+namespace bedwatch::station {
+namespace {
+
+/// Every other status of a hub that sends one a second: two answers within its shortest patience.
+constexpr Seconds answer_interval_s = 1.5;
+
+}  // namespace
+
+Ward::Ward(const config::StationSettings& settings, const std::vector<std::string>& remembered, std::string nonce,
+           WardListener& listener, Seconds now)
+    : lost_after_s_(settings.lost_after_s),
+      discover_(settings.discover),
+      nonce_(std::move(nonce)),
+      listener_(listener),
+      broker_seen_(now) {
+    for (const config::StationBed& bed : settings.beds) {
+        listener_.bed_changed(beds_.try_emplace(bed.bed, bed, true, lost_after_s_, now).first->second, false, now);
+    }
+    for (const std::string& bed : remembered) {
+        find_or_add(bed, now);
+    }
+}
+
+const Bed* Ward::find(const std::string& bed) const {
+    const auto found = beds_.find(bed);
+    return found == beds_.end() ? nullptr : &found->second;
+}
+
+Bed* Ward::find_or_add(const std::string& bed, Seconds now) {
+    if (const auto found = beds_.find(bed); found != beds_.end()) {
+        return &found->second;
+    }
+    if (!discover_ || full()) {
+        return nullptr;
+    }
+    Bed& added = beds_.try_emplace(bed, config::StationBed{bed}, false, lost_after_s_, now).first->second;
+    listener_.bed_changed(added, false, now);
+    return &added;
+}
+
+bool Ward::take(const BedMessage& message, Moment moment) {
+    if (!config::is_valid_bed_name(message.bed)) {
+        return false;
+    }
+    if (message.leaf == "status") {
+        return take_status(message, moment);
+    }
+    if (message.leaf == "state") {
+        return take_state(message, moment);
+    }
+    if (message.leaf == "availability") {
+        return take_availability(message, moment);
+    }
+    const auto bed = message.retained ? beds_.end() : beds_.find(message.bed);
+    if (message.leaf == "event") {
+        const auto news = parse_event(message.payload);
+        if (news && news->past && bed != beds_.end()) {
+            bed->second.take_past_event(*news);
+        }
+        return news.has_value();
+    }
+    if (message.leaf == "reply" && bed != beds_.end()) {
+        if (const auto reply = parse_reply(message.payload)) {
+            bed->second.freshness().take_reply(*reply, moment);
+        }
+    }
+    return true;
+}
+
+bool Ward::take_status(const BedMessage& message, Moment moment) {
+    auto report = parse_report(message.bed, message.payload);
+    if (!report) {
+        return false;
+    }
+    Bed* bed = find_or_add(message.bed, moment.now);
+    if (bed == nullptr || message.retained) {
+        return true;
+    }
+    if (bed->take_report(std::move(*report), moment) != Freshness::Verdict::fresh) {
+        if (const std::string id = next_id(); bed->freshness().start_ping(id, moment.now)) {
+            listener_.send_to_hub(message.bed, "command", to_text({{"command", "ping"}, {"id", id}}));
+        }
+        return true;
+    }
+    announce(*bed, bed->settle(moment), moment.now);
+    const Report& latest = *bed->last_report();
+    Seconds& answered = answered_.try_emplace(message.bed, never).first->second;
+    if (latest.expects_station && moment.now - answered >= answer_interval_s) {
+        answered = moment.now;
+        listener_.send_to_hub(message.bed, "station",
+                              to_text({{"boot", latest.stamp.boot}, {"seq", latest.stamp.seq}}));
+    }
+    return true;
+}
+
+bool Ward::take_state(const BedMessage& message, Moment moment) {
+    const auto state = parse_state(message.payload);
+    Bed* bed = state ? find_or_add(message.bed, moment.now) : nullptr;
+    if (bed != nullptr && !message.retained) {
+        bed->take_claim(*state, moment.now);
+    }
+    return state.has_value();
+}
+
+/// A retained `offline` is left alone: it may be years old, and silence tells the same.
+bool Ward::take_availability(const BedMessage& message, Moment moment) {
+    if (message.payload == "online") {
+        find_or_add(message.bed, moment.now);
+        return true;
+    }
+    if (message.payload != "offline") {
+        return message.payload.empty();
+    }
+    if (const auto found = beds_.find(message.bed); found != beds_.end() && !message.retained) {
+        found->second.take_offline();
+        announce(found->second, found->second.settle(moment), moment.now);
+    }
+    return true;
+}
+
+void Ward::announce(const Bed& bed, const Bed::Change& change, Seconds now) {
+    listener_.bed_changed(bed, change.visible, now);
+    for (const AlarmNews& news : change.alarms) {
+        listener_.alarm_changed(bed, news);
+    }
+}
+
+void Ward::tick(bool broker_connected, Moment moment) {
+    for (auto& [name, bed] : beds_) {
+        if (const Bed::Change change = bed.settle(moment); change.visible) {
+            announce(bed, change, moment.now);
+        }
+    }
+    broker_seen_ = broker_connected ? moment.now : broker_seen_;
+    const bool lost = moment.now - broker_seen_ >= lost_after_s_;
+    if (lost && !broker_lost_) {
+        ++broker_losses_;
+        broker_acknowledged_ = never;
+    }
+    broker_lost_ = lost;
+    broker_hushed_ = moment.now - broker_acknowledged_ < max_pause_s;
+}
+
+void Ward::acknowledge(const std::string& bed, Moment moment) {
+    Bed& found = beds_.at(bed);
+    announce(found, found.acknowledge(moment), moment.now);
+}
+
+std::vector<std::string> Ward::acknowledge_all(Moment moment) {
+    std::vector<std::string> to_tell;
+    for (auto& [name, bed] : beds_) {
+        if (!bed.acknowledged() && bed.state()) {
+            to_tell.push_back(name);
+        }
+        if (!bed.acknowledged() || bed.sound() != Sound::none) {
+            acknowledge(name, moment);
+        }
+    }
+    broker_acknowledged_ = moment.now;
+    broker_hushed_ = true;
+    return to_tell;
+}
+
+std::optional<std::string> Ward::forget(const std::string& bed, Moment moment) {
+    if (!beds_.contains(bed)) {
+        return "There is no such bed";
+    }
+    const Bed& found = beds_.at(bed);
+    if (found.configured()) {
+        return "This bed is listed in station.beds: remove it there";
+    }
+    if (found.state()) {
+        return "Only a bed that is LOST can be forgotten";
+    }
+    for (const AlarmNews& news : AlarmList(found.alarms()).update({}, moment.wall)) {
+        listener_.alarm_changed(found, news);
+    }
+    answered_.erase(bed);
+    beds_.erase(bed);
+    return std::nullopt;
+}
+
+std::string Ward::send_command(const std::string& bed, Json command, Seconds wall) {
+    const Freshness& freshness = beds_.at(bed).freshness();
+    std::string id = next_id();
+    command["id"] = id;
+    if (const auto& stamp = freshness.latest()) {
+        command["boot"] = stamp->boot;
+        command["seq"] = stamp->seq;
+    } else {
+        command["time"] = wall;
+    }
+    listener_.send_to_hub(bed, "command", to_text(command));
+    return id;
+}
+
+Sound Ward::sound() const {
+    Sound sound = broker_sound();
+    for (const auto& [name, bed] : beds_) {
+        sound = std::max(sound, bed.sound());
+    }
+    return sound;
+}
+
+bool Ward::alarming() const {
+    return broker_lost_ || std::ranges::any_of(beds_, [](const auto& entry) {
+               return entry.second.urgency() > Sound::chirp || entry.second.state() == State::alert0;
+           });
+}
+
+bool Ward::all_ok() const {
+    bool any_ok = false;
+    for (const auto& [name, bed] : beds_) {
+        if (bed.stale() || (bed.state() != State::ok && bed.state() != State::standby)) {
+            return false;
+        }
+        any_ok = any_ok || bed.state() == State::ok;
+    }
+    return any_ok;
+}
+
+std::vector<Concern> Ward::concerns() const {
+    std::vector<Concern> concerns;
+    if (broker_lost_) {
+        concerns.push_back({.name = "Station",
+                            .state = "LOST",
+                            .text = "The broker does not answer, so no bed can be heard",
+                            .urgent = true,
+                            .acknowledged = broker_acknowledged_ != never,
+                            .episode = broker_losses_});
+    }
+    for (const auto& [name, bed] : beds_) {
+        if (auto concern = bed.concern()) {
+            concerns.push_back(std::move(*concern));
+        }
+    }
+    return concerns;
+}
+
+}  // namespace bedwatch::station

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <map>
+
+#include "daemon/station/ward/bed.hpp"
+
+namespace bedwatch::station {
+
+/// A message under `bedwatch/<bed>/<leaf>`.
+struct BedMessage {
+    std::string bed;
+    std::string_view leaf;
+    std::string_view payload;
+    bool retained = false;
+};
+
+class WardListener {
+public:
+    virtual ~WardListener() = default;
+    virtual void bed_changed(const Bed& bed, bool urgent, Seconds now) = 0;
+    virtual void alarm_changed(const Bed& bed, const AlarmNews& news) = 0;
+    virtual void send_to_hub(const std::string& bed, std::string_view leaf, std::string payload) = 0;
+};
+
+/// Every bed and the broker, as the station knows them. It has no clock, thread or socket.
+class Ward {
+public:
+    /// `nonce` must differ from one start to the next.
+    Ward(const config::StationSettings& settings, const std::vector<std::string>& remembered, std::string nonce,
+         WardListener& listener, Seconds now);
+
+    /// False, with nothing changed, for a message that is malformed.
+    bool take(const BedMessage& message, Moment moment);
+
+    void tick(bool broker_connected, Moment moment);
+
+    void acknowledge(const std::string& bed, Moment moment);
+    /// Returns the beds whose hubs should be told.
+    std::vector<std::string> acknowledge_all(Moment moment);
+
+    /// Returns why not, or nothing when done.
+    std::optional<std::string> forget(const std::string& bed, Moment moment);
+
+    /// Sends a command, dated by the hub's newest status, and returns the id that its reply will bear.
+    std::string send_command(const std::string& bed, Json command, Seconds wall);
+
+    const Bed* find(const std::string& bed) const;
+    const std::map<std::string, Bed>& beds() const { return beds_; }
+    bool full() const { return beds_.size() >= config::max_station_beds; }
+
+    bool broker_lost() const { return broker_lost_; }
+    Sound broker_sound() const { return broker_lost_ && !broker_hushed_ ? Sound::high : Sound::none; }
+    /// The most urgent of all beds and the broker.
+    Sound sound() const;
+    /// True while any bed or the broker alarms, even silently.
+    bool alarming() const;
+    /// True when at least one bed is OK and the rest are in standby.
+    bool all_ok() const;
+    std::vector<Concern> concerns() const;
+
+private:
+    Bed* find_or_add(const std::string& bed, Seconds now);
+    bool take_status(const BedMessage& message, Moment moment);
+    bool take_state(const BedMessage& message, Moment moment);
+    bool take_availability(const BedMessage& message, Moment moment);
+    void announce(const Bed& bed, const Bed::Change& change, Seconds now);
+    std::string next_id() { return nonce_ + "-" + std::to_string(++ids_given_); }
+
+    Seconds lost_after_s_;
+    bool discover_;
+    std::string nonce_;
+    std::uint64_t ids_given_ = 0;
+    WardListener& listener_;
+    std::map<std::string, Bed> beds_;
+    std::map<std::string, Seconds> answered_;
+
+    Seconds broker_seen_;
+    bool broker_lost_ = false;
+    bool broker_hushed_ = false;
+    Seconds broker_acknowledged_ = never;
+    std::uint64_t broker_losses_ = 0;
+};
+
+}  // namespace bedwatch::station

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "daemon/station/web/http.hpp"
+
+namespace bedwatch::station {
+
+/// Keeps other web sites from using a visitor's browser to reach the station.
+class OriginGuard {
+public:
+    /// `hosts` are allowed beside numeric addresses, `localhost` and this machine's own name.
+    explicit OriginGuard(const std::vector<std::string>& hosts);
+
+    /// The refusal, if the request earns one.
+    std::optional<Response> check(const Request& request) const;
+
+private:
+    bool knows_host(const std::string& host_header) const;
+
+    std::vector<std::string> hosts_;
+};
+
+}  // namespace bedwatch::station

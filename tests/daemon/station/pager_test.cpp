@@ -1,0 +1,99 @@
+#include <doctest/doctest.h>
+
+#include "daemon/station/json.hpp"
+#include "daemon/station/push/post.hpp"
+
+using namespace bedwatch;
+using namespace bedwatch::station;
+
+namespace {
+
+Concern lost_bed(const std::string& bed = "cot") { return {bed, bed, "LOST", "The hub is not being heard", true}; }
+
+/// The seconds at which a notice is tried.
+std::vector<int> tries(Pager& pager, int from, int to, bool succeed = true) {
+    std::vector<int> times;
+    for (int now = from; now < to; ++now) {
+        if (pager.due(now)) {
+            times.push_back(now);
+            succeed ? pager.delivered() : pager.failed(0, now);
+        }
+    }
+    return times;
+}
+
+}  // namespace
+
+TEST_CASE("an urgent alarm is repeated until acknowledged, and anew when it grows graver") {
+    Pager pager(60);
+    Concern concern = lost_bed();
+    pager.update({concern});
+    CHECK(tries(pager, 0, 150) == std::vector{0, 60, 120});
+    concern.acknowledged = true;
+    pager.update({concern});
+    CHECK(tries(pager, 150, 900).empty());
+    concern.acknowledged = false;
+    ++concern.episode;
+    pager.update({concern});
+    CHECK(pager.due(900).value().priority == Priority::urgent);
+}
+
+TEST_CASE("a lesser alarm is told once, and its end quietly") {
+    Pager pager(60);
+    pager.update({{"cot", "cot", "ALERT1", "Heart rate is low"}});
+    CHECK(pager.due(0).value().priority == Priority::high);
+    pager.delivered();
+    CHECK(tries(pager, 1, 600).empty());
+    pager.update({});
+    CHECK(pager.due(600).value().priority == Priority::low);
+    pager.delivered();
+    CHECK(tries(pager, 601, 900).empty());
+}
+
+TEST_CASE("failures are retried with a back-off, and an alarm that ended meanwhile is still told") {
+    Pager pager(60);
+    pager.update({lost_bed()});
+    CHECK(tries(pager, 0, 100, false) == std::vector{0, 1, 3, 7, 15, 31, 61, 91});
+    pager.update({});
+    const Notice notice = pager.due(121).value();
+    CHECK(notice.items.at(0).over);
+    CHECK(notice.priority == Priority::high);
+    pager.failed(90, 121);
+    CHECK(tries(pager, 121, 300) == std::vector{211});
+}
+
+TEST_CASE("pushes stay within ntfy's limits") {
+    Pager flooded(60);
+    std::size_t sent = 0;
+    for (int now = 0; now < 600; ++now) {
+        flooded.update({lost_bed(std::to_string(now))});
+        sent += tries(flooded, now, now + 1).size();
+    }
+    CHECK(sent <= 60 + 600 / 5);
+    CHECK(sent >= 600 / 5);
+    Pager forgotten(60);
+    forgotten.update({lost_bed()});
+    CHECK(tries(forgotten, 0, 86'400).size() < 160);
+}
+
+TEST_CASE("a whole ward goes in one short message, with an ALERT2 first") {
+    std::vector<Concern> concerns;
+    concerns.reserve(501);
+    for (int bed = 0; bed < 500; ++bed) {
+        concerns.push_back(lost_bed("cot-" + std::to_string(bed)));
+    }
+    concerns.push_back({"z", "Zoë\r\nX: y", "ALERT2", "Breathing has stopped", true});
+    Pager pager(60);
+    pager.update(concerns);
+    const Post post = compose({.url = "https://ntfy.example.org/ward"}, pager.due(0).value(), "", 0);
+    CHECK(post.url == "https://ntfy.example.org/");
+    CHECK(post.body.size() < 4096);
+    const Json body = Json::parse(post.body);
+    CHECK(body["topic"] == "ward");
+    CHECK(body["title"] == "Zoë\r\nX: y: ALERT2, and 500 more");
+}
+
+TEST_CASE("a destination is named without its secrets") {
+    CHECK(describe(config::PushTarget{.url = "https://me:secret@ntfy.example.org/topic"}) ==
+          "ntfy at ntfy.example.org");
+}

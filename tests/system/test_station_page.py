@@ -1,0 +1,185 @@
+"""Chromium drives the station's page, against real hubs and a real broker."""
+import http.server
+import threading
+
+import pytest
+
+from browser_rig import Browser
+from rig import wait_until
+from rig.beds import apnea_bed, breathing_bed
+from station_rig import PASSWORD, alarm, hubs, password_hash, start_station  # noqa: F401
+
+# flake8: noqa: F811
+
+INKED = """
+const canvas = document.querySelector(arguments[0]);
+const pixels = canvas.getContext("2d").getImageData(canvas.width - 40, 0, 40, canvas.height).data;
+return pixels.some((value) => value > 0);
+"""
+
+
+@pytest.fixture
+def browser(tmp_path):
+    browser = Browser(tmp_path / "chromium")
+    try:
+        yield browser
+        assert browser.script_errors() == []
+    finally:
+        browser.close()
+
+
+def open_with_sound(browser, station):
+    browser.driver.get(station.url)
+    browser.click("#sound-off")
+    wait_until(lambda: not browser.texts("#sound-off"), "the banner to go")
+
+
+def wait_sound(browser, sounding=True):
+    if sounding:
+        wait_until(lambda: browser.loudness() > 0.3, "an alarm sound")
+    else:
+        # Longer than any gap in the urgent tune.
+        since = [browser.run("return performance.now()")]
+
+        def quiet_for_long():
+            now, level = browser.run("return [performance.now(), loudness()]")
+            since[0] = now if level > 0.01 else since[0]
+            return now - since[0] > 3000
+        wait_until(quiet_for_long, "silence")
+
+
+def test_an_alert_is_shown_first_and_sounded_and_acknowledging_reaches_the_hub(browser, start_hub, start_station,
+                                                                               subscriber):
+    open_with_sound(browser, start_station())
+    start_hub({"bed": "cot-0", **breathing_bed()})
+    start_hub({**apnea_bed(), "mqtt": {"allow_commands": ["acknowledge", "pause"]}})
+    wait_until(lambda: browser.texts(".word") == ["ALERT 2", "OK"], lambda: browser.texts(".word"))
+    assert browser.texts(".name") == ["cot-1", "cot-0"]
+    assert browser.texts(".simulated") == ["SIMULATED"] * 2
+    assert browser.texts(".cause")[0] == "Breathing has stopped"
+    wait_sound(browser)
+
+    browser.click("[data-bed=cot-1] .name")
+    browser.click("[data-command=acknowledge]")
+    subscriber.wait("event", lambda message: message.json["change"] == "acknowledge")
+    browser.wait_text("#outcome", "Acknowledge: done")
+    browser.wait_text("#history", "acknowledged")
+    browser.click("[data-command=pause]")
+    browser.wait_text(".note", "Paused")
+    wait_sound(browser, False)
+    browser.wait_text("#not-allowed", "standby")
+
+
+def test_a_beds_view_has_traces_and_every_command(browser, start_hub, start_station, subscriber):
+    open_with_sound(browser, start_station())
+    start_hub({**breathing_bed(channels=["mat", "sound"]), "mqtt": {"allow_commands": ["standby", "listen"]}})
+    browser.click(".name")
+    for canvas in ("#breathing-trace", "#heart-trace"):
+        wait_until(lambda: browser.run(INKED, canvas), canvas)
+    browser.wait_text(".word", "OK")
+
+    assert subscriber.on("audio") == []
+    browser.click("[data-command=listen]")
+    browser.wait_text(".note", "Microphone is on")
+    wait_until(lambda: browser.loudness() > 0.002, "the microphone")
+    browser.click("[data-command=listen]")
+    subscriber.wait_status(lambda status: not status["listening"], since=subscriber.mark())
+
+    for command in ("agitate", "self-test", "standby", "arm"):
+        browser.click(f"[data-command={command}]")
+        if command == "standby":
+            browser.wait_text("[data-command=standby]", "Tap again")
+            browser.click("[data-command=standby]")
+        assert subscriber.wait("reply", lambda message: message.json["command"] == command)
+    subscriber.wait_state("STANDBY")
+
+
+def test_hazards_16_and_21_hub_killed_broker_killed_station_killed(browser, start_hub, start_station, broker):
+    station = start_station(lost_after_s=5)
+    open_with_sound(browser, station)
+    hub = start_hub(breathing_bed())
+    browser.wait_text(".word", "OK")
+    hub.kill()
+    browser.wait_text(".word", "LOST")
+    assert browser.texts(".rates b") == ["–", "–"]
+    wait_sound(browser)
+
+    browser.click(".name")
+    browser.click("[data-command=forget]")
+    browser.click("[data-command=forget]")
+    browser.wait_text("#empty")
+    broker.kill()
+    browser.wait_text("#no-broker.grave", "BROKER LOST")
+    wait_sound(browser)
+    broker.start()
+    start_hub(breathing_bed())
+    wait_sound(browser, False)
+    browser.wait_text(".word", "OK")
+
+    station.kill()
+    browser.wait_text("#no-feed")
+    assert browser.texts(".word") == ["NO FEED"]
+    wait_sound(browser)
+    start_station(listen=station.listen)
+    browser.wait_text(".word", "OK")
+    assert browser.texts("#no-feed") == []
+
+
+def test_hazard_21_the_page_sounds_for_a_frozen_station_with_its_timers_stopped(browser, hubs, start_station):
+    station = start_station()
+    hubs.say("OK")
+    browser.driver.get(station.url)
+    browser.wait_text(".word", "OK")
+    browser.wait_text("#sound-off", "SOUND IS OFF")
+    browser.click("#sound-off")
+    wait_until(lambda: not browser.texts("#may-sleep"), "the wake lock")
+    wait_sound(browser, False)
+    browser.run("for (let timer = setTimeout(() => {}); timer > 0; timer--) clearInterval(timer)")
+    station.freeze()
+    wait_sound(browser)
+
+
+def test_a_wrong_password_shows_nothing(browser, hubs, start_station):
+    hubs.say("OK")
+    browser.driver.get(start_station(password_hash=password_hash()).url)
+    browser.type("#password", "not it\n")
+    browser.wait_text("#sign-in-error", "Wrong password")
+    assert browser.texts(".tile") == []
+    browser.type("#password", PASSWORD + "\n")
+    browser.wait_text(".word", "OK")
+    browser.click("#sign-out")
+    browser.wait_text("#sign-in")
+
+
+def test_names_stay_text_vitals_are_labelled_and_the_camera_waits_for_an_alert(browser, hubs, start_station, cleanup):
+    visits = []
+
+    class Camera(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            visits.append(self.path)
+            self.send_response(200)
+            self.send_header("Content-Type", "image/svg+xml")
+            self.end_headers()
+            self.wfile.write(b'<svg xmlns="http://www.w3.org/2000/svg" width="64" height="48"/>')
+
+    camera = cleanup.enter_context(http.server.ThreadingHTTPServer(("127.0.0.1", 0), Camera))
+    threading.Thread(target=camera.serve_forever, daemon=True).start()
+    cleanup.callback(camera.shutdown)
+    name = "<img src=x onerror=fail()> & \"%41é"
+    station = start_station(beds=[{"bed": name, "camera": f"http://127.0.0.1:{camera.server_port}/live"}])
+    hubs.say("OK", bed=name, spo2=97, temperature_c=36.84, systolic_estimate_mmhg=82, sensors="odd", power=7)
+    open_with_sound(browser, station)
+    browser.wait_text(".word", "OK")
+    assert browser.texts(".name") == [name]
+    assert browser.texts(".rates b") == ["41", "128", "97"]
+    browser.click(".name")
+    browser.wait_text("#measures", "82 mmHg (estimate)")
+    assert visits == []
+    browser.click("[data-command=camera]")
+    browser.wait_text(".camera img")
+    browser.click("#home")
+    browser.wait_text("#ward .word")
+    assert browser.texts(".camera") == []
+    hubs.say("ALERT1", alarm("<b>new kind</b>", 1), bed=name)
+    browser.wait_text(".cause", "<b>new kind</b>")
+    wait_until(lambda: browser.run("return document.querySelector('#ward .camera img').naturalWidth") == 64)

@@ -1,0 +1,164 @@
+"""What the station passes on: pushes to a stand-in for ntfy and a webhook, and HL7 to python3-hl7."""
+import asyncio
+import http.server
+import json
+import subprocess
+import threading
+import time
+
+import hl7.mllp
+import pytest
+
+from rig import BEDWATCH, free_port, wait_until
+from station_rig import alarm, hubs, start_station  # noqa: F401
+
+# flake8: noqa: F811
+
+
+class PushServer(http.server.ThreadingHTTPServer):
+    """Answers with each of `statuses` in turn, and then with 200."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+            self.server.posts.append({**body, "path": self.path, "token": self.headers["Authorization"],
+                                      "received": time.monotonic()})
+            self.send_response(self.server.statuses.pop(0) if self.server.statuses else 200)
+            self.send_header("Retry-After", "3")
+            self.end_headers()
+
+    def __init__(self, statuses):
+        super().__init__(("127.0.0.1", 0), self.Handler)
+        self.statuses, self.posts = list(statuses), []
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        threading.Thread(target=self.serve_forever, daemon=True).start()
+
+
+@pytest.fixture
+def push_server(cleanup):
+    def start(*statuses):
+        server = cleanup.enter_context(PushServer(statuses))
+        cleanup.callback(server.shutdown)
+        return server
+    return start
+
+
+def test_pushes_are_urgent_retried_and_repeated_until_acknowledged(hubs, start_station, push_server, tmp_path):
+    ntfy, webhook = push_server(429), push_server()
+    (tmp_path / "token").write_text("tk_example\n")
+    station = start_station(lost_after_s=8, beds=[{"bed": "cot-1", "name": "Zoë"}], push={
+        "ntfy": {"url": f"{ntfy.url}/nursery", "token_file": str(tmp_path / "token")},
+        "webhook": f"{webhook.url}/hook", "repeat_s": 5, "page_url": "https://station.example/"})
+    hubs.say("ALERT2", alarm("apnea", 2))
+    assert "answered 429" in wait_until(lambda: station.get("/api/station")["problems"])[0]
+    wait_until(lambda: len(ntfy.posts) >= 3)
+    refused, retried, repeated = ntfy.posts[:3]
+    assert retried["received"] - refused["received"] >= 3
+    assert repeated.items() >= {"path": "/", "topic": "nursery", "priority": 5, "title": "Zoë: ALERT2",
+                                "message": "Breathing has stopped", "token": "Bearer tk_example",
+                                "click": "https://station.example/"}.items()
+    assert webhook.posts[0].items() >= {"path": "/hook", "urgent": True, "token": None}.items()
+    assert webhook.posts[0]["beds"][0].items() >= {"bed": "cot-1", "state": "ALERT2", "over": False}.items()
+    assert station.get("/api/station")["problems"] == []
+
+    station.command("acknowledge")
+    acknowledged = time.monotonic()
+    hubs.fall_silent()
+    lost = wait_until(lambda: [post for post in ntfy.posts if post["title"] == "Zoë: LOST"])[0]
+    assert lost["priority"] == 5
+    assert [post for post in ntfy.posts if acknowledged + 2 < post["received"] < lost["received"]] == []
+    hubs.say("OK")
+    wait_until(lambda: (ntfy.posts[-1]["title"], ntfy.posts[-1]["priority"]) == ("Zoë: LOST is over", 2))
+
+
+def test_the_test_command_says_which_destinations_work(push_server, tmp_path):
+    ntfy, webhook = push_server(), push_server(403)
+    config = tmp_path / "station.yaml"
+    config.write_text(json.dumps({"station": {"push": {"ntfy": f"{ntfy.url}/secret", "webhook": webhook.url}}}))
+    failed, passed = (subprocess.run([BEDWATCH, "station", "--config", config, "--test-push"], env={"no_proxy": "*"},
+                                     capture_output=True, text=True, timeout=60) for _ in range(2))
+    assert (failed.returncode, passed.returncode) == (1, 0)
+    assert ": sent" in failed.stdout and "FAILED: the server answered 403" in failed.stdout
+    assert "secret" not in failed.stdout
+    assert (ntfy.posts[0]["title"], ntfy.posts[0]["priority"]) == ("bedwatch: TEST", 5)
+
+
+class Receiver:
+    """Treats alarm messages as `answers` says in turn, and accepts all others."""
+
+    def __init__(self, port, answers=()):
+        self.answers, self.messages = list(answers), []
+        self._loop = asyncio.new_event_loop()
+        self._server = self._loop.run_until_complete(
+            hl7.mllp.start_hl7_server(self._serve, "127.0.0.1", port, encoding="utf-8"))
+        threading.Thread(target=self._loop.run_forever, daemon=True).start()
+
+    def close(self):
+        self._loop.call_soon_threadsafe(self._server.close)
+
+    async def _serve(self, reader, writer):
+        try:
+            while True:
+                message = await reader.readmessage()
+                self.messages.append(message)
+                answer = self.answers.pop(0) if self.answers and message["MSH.F9.R1.C2"] == "R40" else "AA"
+                if answer == "hang up":
+                    break
+                acknowledgement = message.create_ack("AA" if answer == "wrong id" else answer)
+                if answer == "wrong id":
+                    acknowledgement["MSA.F2"] = "another"
+                writer.writemessage(acknowledgement)
+        except (asyncio.IncompleteReadError, ConnectionError):
+            pass
+        writer.close()
+
+    def of(self, trigger):
+        return [message for message in self.messages if message["MSH.F9.R1.C2"] == trigger]
+
+
+def observations(message):
+    return {str(segment[3]).split("^")[1]: str(segment[5]) for segment in message.segments("OBX")}
+
+
+def test_hl7_vitals_and_the_steps_of_an_alarm(hubs, start_station, cleanup):
+    port, bed = free_port(), "cot|1^é&~"
+    receiver = Receiver(port)
+    cleanup.callback(receiver.close)
+    station = start_station(lost_after_s=30, beds=[{"bed": bed, "patient_id": "12\r34"}], hl7={
+        "host": "127.0.0.1", "port": port, "interval_s": 1, "facility": "A&E", "unit": "NICU"})
+    hubs.say("OK", bed=bed, respiration_rate=None, spo2=97, systolic_estimate_mmhg=80, simulated=True)
+    vitals = wait_until(lambda: receiver.of("R01"))[0]
+    assert [vitals[key] for key in ("MSH.F4", "MSH.F11", "MSH.F12", "PID.F3", "PV1.F3.R1.C1", "PV1.F3.R1.C3")] == [
+        "A&E", "T", "2.6", "12\r34", "NICU", bed]
+    assert observations(vitals) == {"MDC_PULS_RATE": "128.4", "MDC_PULS_OXIM_SAT_O2": "97.0",
+                                    "MDC_PRESS_BLD_SYS": "80.0"}
+    assert (vitals["OBX1.F6.R1.C2"], vitals["OBX1.F11"]) == ("MDC_DIM_BEAT_PER_MIN", "R")
+    assert "Estimate" in vitals["NTE.F3"]
+
+    hubs.say("ALERT1", alarm("apnea", 1), bed=bed)
+    hubs.say("ALERT2", alarm("apnea", 2), bed=bed)
+    station.wait_bed(bed, state="ALERT2")
+    station.command("acknowledge")
+    hubs.say("OK", bed=bed)
+    wait_until(lambda: len(receiver.of("R40")) == 4, lambda: receiver.of("R40"))
+    first, *later = steps = receiver.of("R40")
+    assert [[observations(step)[f"MDC_ATTR_{facet}"] for facet in ("EVENT_PHASE", "ALARM_STATE", "ALARM_PRIORITY")]
+            for step in steps] == [["start", "active", "PM"], ["escalate", "active", "PH"],
+                                   ["acknowledged", "active", "PH"], ["end", "inactive", "PH"]]
+    assert (first["OBX1.F3"], first["MSH.F11"], first["MSH.F18"]) == ("199680", "P", "UNICODE UTF-8")
+    assert {step["OBR.F29.R1.C2.S1"] for step in later} == {first["OBR.F3"]}
+
+
+def test_hl7_is_resent_until_acknowledged_and_a_refused_message_blocks_no_other(hubs, start_station, cleanup):
+    port = free_port()
+    station = start_station(lost_after_s=30, hl7={"host": "127.0.0.1", "port": port, "ack_timeout_s": 2})
+    hubs.say("ALERT2", alarm("apnea", 2), alarm("spo2_low", 1), alarm("on_battery", 0))
+    assert "Cannot send HL7" in wait_until(lambda: station.get("/api/station")["problems"])[0]
+    receiver = Receiver(port, ["hang up", "wrong id", "AE", "CA", "AR", "AR", "AR"])
+    cleanup.callback(receiver.close)
+    wait_until(lambda: receiver.of("R01"))
+    sent = receiver.of("R40")
+    assert [message["OBX1.F3.R1.C2"] for message in sent] == (
+        ["MDC_EVT_APNEA"] * 4 + ["MDC_EVT_LO"] * 3 + ["MDC_EVT_ALARM"])
+    assert len({message["MSH.F10"] for message in sent}) == 3
+    wait_until(lambda: station.get("/api/station")["problems"] == [])
