@@ -78,6 +78,9 @@ public:
             [this](const Request& request, const CommandResult& result) { note(request, result); });
         drive_outputs();
         worn_.tick(pipeline_);
+        if (worn_.simulated()) {
+            uplink_.mark_simulated();
+        }
         report(hal::wall_now() - (hal::monotonic_now() - now));
     }
 

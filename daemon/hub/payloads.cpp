@@ -1,6 +1,7 @@
 #include "daemon/hub/payloads.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/random.h>
 
 #include <cmath>

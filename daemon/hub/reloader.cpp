@@ -1,5 +1,6 @@
 #include "daemon/hub/reloader.hpp"
 
+#include <fmt/ranges.h>
 #include <spdlog/spdlog.h>
 
 namespace bedwatch::hub {

@@ -31,7 +31,7 @@ public:
             try {
                 sensor_->open();
                 while (!control.stopping) {
-                    read_once();
+                    read_once(control);
                 }
             } catch (const std::exception& error) {
                 if (std::exchange(problem_, error.what()) != error.what()) {
@@ -61,12 +61,12 @@ private:
         std::vector<float> samples;
     };
 
-    void read_once() {
+    void read_once(const service::Control& control) {
         const Seconds earliest_next = hal::monotonic_now() + shortest_read_s;
         sensor_->read(*this);
         sensor_missed_ = sensor_->missed();
         if (hal::monotonic_now() < earliest_next) {
-            hal::sleep_until(earliest_next);
+            control.rest(shortest_read_s);
         }
     }
 

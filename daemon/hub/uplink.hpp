@@ -23,6 +23,9 @@ public:
     /// Takes what can change without a new connection.
     void reconfigure(const config::MqttSettings& settings, Seconds now);
 
+    /// For good: a wireless module has said that it is played.
+    void mark_simulated() { hub_.simulated = true; }
+
     /// Fills in the facts that only the link knows.
     void send_status(const Status& status, HubFacts facts);
     void send_event(const AlarmEvent& event, Seconds unix_time, std::uint64_t receipt);

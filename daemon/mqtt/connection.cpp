@@ -101,9 +101,15 @@ void Connection::set_callbacks() {
                                        static_cast<std::size_t>(message->payloadlen));
         owner_of(self).listener_.received({message->topic, payload, message->retain});
     });
-    const auto confirm = [](mosquitto*, void* self, int message_id) { owner_of(self).listener_.confirmed(message_id); };
-    mosquitto_publish_callback_set(handle_.get(), confirm);
-    mosquitto_unsubscribe_callback_set(handle_.get(), confirm);
+    mosquitto_publish_v5_callback_set(
+        handle_.get(), [](mosquitto*, void* self, int message_id, int reason, const mosquitto_property*) {
+            if (reason == MQTT_RC_NOT_AUTHORIZED) {
+                owner_of(self).listener_.denied();
+            }
+            owner_of(self).listener_.confirmed(message_id);
+        });
+    mosquitto_unsubscribe_callback_set(
+        handle_.get(), [](mosquitto*, void* self, int message_id) { owner_of(self).listener_.confirmed(message_id); });
     mosquitto_log_callback_set(handle_.get(), [](mosquitto*, void* self, int level, const char* text) {
         if (level == MOSQ_LOG_ERR && owner_of(self).library_error_.empty()) {
             owner_of(self).library_error_ = text;

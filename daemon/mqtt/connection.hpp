@@ -42,6 +42,7 @@ public:
         virtual ~Listener() = default;
         virtual void received(const Incoming& message) = 0;
         virtual void confirmed(int message_id) = 0;
+        virtual void denied() = 0;
     };
 
     Connection(const config::MqttSettings& settings, const ClientOptions& options, Approach approach,

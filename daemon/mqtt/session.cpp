@@ -223,6 +223,12 @@ void Session::received(const Incoming& message) {
     }
 }
 
+void Session::denied() {
+    call([] {
+        spdlog::error("MQTT: the broker does not let this user publish here: check its ACLs and the bed's name");
+    });
+}
+
 void Session::confirmed(int message_id) {
     if (probe_id_ == message_id) {
         probe_id_.reset();

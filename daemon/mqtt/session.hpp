@@ -34,6 +34,7 @@ private:
 
     void received(const Incoming& message) override;
     void confirmed(int message_id) override;
+    void denied() override;
 
     Exchange& exchange_;
     const service::Control& control_;

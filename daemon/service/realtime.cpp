@@ -5,6 +5,8 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 
+#include <algorithm>
+#include <csignal>
 #include <span>
 
 namespace bedwatch::service {
@@ -12,6 +14,21 @@ namespace {
 
 /// Under the kernel's interrupt threads (50), which the sensors need.
 constexpr int real_time_priority = 20;
+
+/// Hundreds of times the longest turn of any real-time thread, and well inside the watchdog's period.
+constexpr rlim_t longest_real_time_spell_us = 500'000;
+
+/// A real-time thread that spins would starve the alarm loop on a single core. The kernel signals that very thread.
+void demote_spinning_threads() {
+    struct sigaction action {};
+    action.sa_handler = [](int) { leave_real_time(); };
+    action.sa_flags = SA_RESTART;
+    sigaction(SIGXCPU, &action, nullptr);
+    rlimit limit{};
+    getrlimit(RLIMIT_RTTIME, &limit);
+    limit.rlim_cur = std::min(limit.rlim_cur, longest_real_time_spell_us);
+    setrlimit(RLIMIT_RTTIME, &limit);
+}
 
 /// The first object is the program itself.
 int lock_first_object(dl_phdr_info* object, std::size_t /*size*/, void* /*data*/) {
@@ -27,6 +44,7 @@ int lock_first_object(dl_phdr_info* object, std::size_t /*size*/, void* /*data*/
 }  // namespace
 
 bool enter_real_time() {
+    demote_spinning_threads();
     const sched_param parameters{.sched_priority = real_time_priority};
     const int policy = sched_getscheduler(0);
     return policy == SCHED_FIFO || policy == SCHED_RR || sched_setscheduler(0, SCHED_FIFO, &parameters) == 0;

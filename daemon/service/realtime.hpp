@@ -3,7 +3,7 @@
 namespace bedwatch::service {
 
 /// Puts the calling thread, and those it goes on to start, ahead of ordinary ones. A thread that is already
-/// real-time keeps its priority. False when not permitted.
+/// real-time keeps its priority, and one that runs half a second without a rest loses it. False when not permitted.
 bool enter_real_time();
 
 void leave_real_time();

@@ -144,18 +144,24 @@ def test_hazard_20_blocked_log(night, cleanup):
 
 
 @pytest.mark.parametrize("days", [-1, pytest.param(1, marks=slow)])
-def test_hazard_19_clock_stepped(days, night, tmp_path, subscriber):
+def test_hazard_19_clock_stepped(days, tmp_path, cleanup, subscriber, start_hub):
+    """libfaketime and umockdev hang when preloaded together, so here the siren is the loudspeaker."""
+    board = cleanup.enter_context(Board(tmp_path))
+    played = board.speaker()
     offset = tmp_path / "offset"
     offset.write_text("+0")
-    hub = night.start(preload=glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0], env={
-        "FAKETIME_TIMESTAMP_FILE": str(offset), "FAKETIME_CACHE_DURATION": "1", "FAKETIME_DONT_FAKE_MONOTONIC": "1"})
-    subscriber.wait_state("OK")
-    night.await_apnea()
+    hub = start_hub({**apnea_bed(), "outputs": {"speaker": "speaker"}}, env={
+        "ALSA_CONFIG_PATH": board.env["ALSA_CONFIG_PATH"], "ASAN_OPTIONS": board.env["ASAN_OPTIONS"],
+        "LD_PRELOAD": glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0], "FAKETIME_TIMESTAMP_FILE": str(offset),
+        "FAKETIME_CACHE_DURATION": "1", "FAKETIME_DONT_FAKE_MONOTONIC": "1"})
+    cleanup.callback(hub.stop)  # killed, libfaketime leaves files in /dev/shm
+    subscriber.wait_status(lambda status: status["uptime_s"] > APNEA_AT_S - 1)
     offset.write_text(f"{days:+}d")
-    night.assert_siren_on_time()
-    status = subscriber.wait_status(lambda status: status["state"] == "ALERT2", since=subscriber.mark())
+    status = subscriber.wait_status(lambda status: status["state"] == "ALERT2")
+    assert abs(status["uptime_s"] - APNEA_AT_S - LADDER_S[2]) < SLACK_S
     assert abs(status["time"] - time.time() - days * 86_400) < 60
-    assert status["since_breath_s"] < 120
+    assert subscriber.states() == ["STARTING", "OK", "ALERT0", "ALERT1", "ALERT2"]
+    wait_until(lambda: played().any(), "the loudspeaker")
     assert hub.ctl("ping", "--timeout", "30").returncode == 0
 
 

@@ -1,4 +1,5 @@
 """The hub's link to the broker, and what may be asked over it."""
+import socket
 import subprocess
 import time
 
@@ -104,6 +105,23 @@ def test_a_wrong_password_is_named_and_the_file_is_read_again(tmp_path, start_br
     secret.write_text("right horse\r\n")
     subscribe(broker, username="cot-1", password="right horse").wait_status()
     assert "horse" not in hub.log()
+
+
+def test_a_broker_that_denies_the_hub_its_topics_is_named(tmp_path, start_broker, start_hub):
+    (tmp_path / "acl").write_text("topic readwrite bedwatch/cot-2/#\n")
+    broker = start_broker(f"allow_anonymous true\nacl_file {tmp_path / 'acl'}")
+    start_hub({"mqtt": broker.settings}).wait_log("check its ACLs")
+
+
+def test_a_broker_without_mqtt_5_is_asked_again_in_3_1_1(cleanup, start_hub):
+    server = cleanup.enter_context(socket.create_server(("127.0.0.1", 0)))
+    server.settimeout(60)
+    start_hub({"mqtt": {"port": server.getsockname()[1]}})
+    unacceptable_version = b"\x20\x02\x00\x01"
+    for version in (5, 4):
+        connection = cleanup.enter_context(server.accept()[0])
+        assert b"MQTT" + bytes([version]) in connection.recv(1000)
+        connection.sendall(unacceptable_version)
 
 
 def test_tls_with_a_client_certificate(tmp_path, start_broker, start_hub):

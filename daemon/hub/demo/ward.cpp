@@ -1,6 +1,7 @@
 #include "daemon/hub/demo/ward.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace bedwatch::demo {
 namespace {
