@@ -26,11 +26,11 @@ Html chart_row(const Html& heading, int height_px, const Html& drawing) {
            "\n";
 }
 
-/// 1, 2 or 5 times a power of ten.
+/// 1, 2, 4 or 5 times a power of ten.
 double round_step(double at_least) {
     const double power = std::pow(10.0, std::floor(std::log10(at_least)));
     const double factor = at_least / power;
-    return power * (factor <= 1 ? 1 : factor <= 2 ? 2 : factor <= 5 ? 5 : 10);
+    return power * (factor <= 1 ? 1 : factor <= 2 ? 2 : factor <= 4 ? 4 : factor <= 5 ? 5 : 10);
 }
 
 }  // namespace
@@ -46,8 +46,8 @@ Html TimeAxis::labels() const {
 }
 
 void Chart::add_scale() {
-    constexpr int px_for_each_label = 24;
-    const double step = round_step((values_.high - values_.low) / std::max(1, height_px_ / px_for_each_label));
+    constexpr int px_for_each_label = 13;
+    const double step = round_step((values_.high - values_.low) / std::clamp(height_px_ / px_for_each_label - 1, 1, 4));
     values_ = {std::floor(values_.low / step) * step, std::ceil(values_.high / step) * step};
     const std::int64_t steps = std::llround((values_.high - values_.low) / step);
     for (std::int64_t index = 0; index <= steps; ++index) {

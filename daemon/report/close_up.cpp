@@ -120,8 +120,7 @@ Html state_chart(const CloseUp& close_up, const TimeAxis& axis) {
 Html close_up_charts(const Report& report, const CloseUp& close_up) {
     Html names;
     for (const Episode& episode : report.episodes) {
-        if (is_alarm(episode.kind) && episode.span.start >= close_up.alarm_at &&
-            episode.span.start < close_up.span.end) {
+        if (episode.span.start >= close_up.alarm_at && episode.span.start < close_up.span.end) {
             names += element("span", element("i." + style_of(episode), {}) + describe(episode.kind)) + " ";
         }
     }

@@ -77,7 +77,7 @@ Html alarm_chart(const Report& report, const TimeAxis& axis) {
     chart.add_bar("grid", axis.span, Range{0, 0});
     for (int level = 0; level <= 2; ++level) {
         for (const Episode& episode : report.episodes) {
-            if (is_alarm(episode.kind) && episode.level == level) {
+            if (episode.level == level) {
                 chart.add_bar(style_of(episode), episode.span, Range{0, level + 1.0});
             }
         }

@@ -41,7 +41,8 @@ Html verdict(const Report& report) {
     for (std::size_t index = 0; index < alarm_kind_count; ++index) {
         const auto kind = static_cast<AlarmKind>(index);
         if (const std::int64_t count = report.alarms_by_kind[index]; count > 0 && is_alarm(kind)) {
-            kinds += (kinds.empty() ? "" : ", ") + hal::lowered(describe(kind)) + " (" + std::to_string(count) + ")";
+            const std::string times = count == 1 ? "once" : count == 2 ? "twice" : counted(count, "time");
+            kinds += (kinds.empty() ? "\u201C" : ", \u201C") + std::string(describe(kind)) + "\u201D " + times;
         }
     }
     const bool any_siren = std::ranges::any_of(report.episodes, [](const Episode& one) { return one.level == 2; });
@@ -142,8 +143,8 @@ std::string page_for(const Report& report) {
         element("style", Html::trusted(std::string(embedded_file("report/assets/report.css").value_or(""))));
     const Html body = page_header(report) + verdict(report) + tiles(report) +
                       element("section", element("h2", "Through the night") + overview_charts(report)) +
-                      figure_tables(report) + hour_table(report) + episode_table(report, true) + close_ups(report) +
-                      episode_table(report, false) + command_table(report) + reading_notes(report);
+                      figure_tables(report) + hour_table(report) + alarm_table(report) + close_ups(report) +
+                      notice_table(report) + command_table(report) + reading_notes(report);
     return "<!DOCTYPE html>\n<html lang=\"en\">" + (element("head", head) + element("body", body)).markup() +
            "</html>\n";
 }

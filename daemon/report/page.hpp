@@ -12,7 +12,8 @@ Html overview_charts(const Report& report);
 Html close_up_charts(const Report& report, const CloseUp& close_up);
 Html figure_tables(const Report& report);
 Html hour_table(const Report& report);
-Html episode_table(const Report& report, bool of_alarms);
+Html alarm_table(const Report& report);
+Html notice_table(const Report& report);
 Html command_table(const Report& report);
 
 /// The style that shows how grave an episode was.

@@ -88,7 +88,7 @@ void Report::add(const store::Vitals& vitals) {
     while (recent_vitals_.front().time < vitals.time - close_up_before_s) {
         recent_vitals_.pop_front();
     }
-    for (auto close_up = close_ups.rbegin(); close_up != close_ups.rend() && vitals.time <= close_up->span.end;
+    for (auto close_up = close_ups.rbegin(); close_up != close_ups.rend() && vitals.time - 1 < close_up->span.end;
          ++close_up) {
         close_up->vitals.push_back(vitals);
     }

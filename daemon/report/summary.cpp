@@ -15,6 +15,13 @@ constexpr Seconds movement_gap_s = 10;
 /// Less says nothing about an hour.
 constexpr Seconds min_monitored_for_rate_s = 60;
 
+void end_notice(Notices& kind, Seconds time) {
+    if (kind.on_since) {
+        kind.total_s += std::max(0.0, time - std::max(0.0, *kind.on_since));
+    }
+    kind.on_since.reset();
+}
+
 }  // namespace
 
 void Distribution::add(float value) {
@@ -61,9 +68,13 @@ void Summary::add(const store::Vitals& vitals) {
 
 void Summary::add(const AlarmEvent& event) {
     const Alarm& alarm = event.alarm;
+    alarms_by_kind[static_cast<std::size_t>(alarm.kind)] += event.change == AlarmChange::start ? 1 : 0;
+    if (!is_alarm(alarm.kind)) {
+        add_notice(event);
+        return;
+    }
     if (event.change == AlarmChange::start) {
-        ++alarms_by_kind[static_cast<std::size_t>(alarm.kind)];
-        alarms += is_alarm(alarm.kind) ? 1 : 0;
+        ++alarms;
         if (episodes.size() < max_listed) {
             episode_of_alarm_[alarm.id] = episodes.size();
             episodes.push_back({alarm.kind, alarm.level, {event.time, never}});
@@ -80,6 +91,16 @@ void Summary::add(const AlarmEvent& event) {
     } else if (event.change == AlarmChange::end) {
         episode.span.end = event.time;
         episode.ended = true;
+    }
+}
+
+void Summary::add_notice(const AlarmEvent& event) {
+    Notices& kind = notices[static_cast<std::size_t>(event.alarm.kind)];
+    if (event.change == AlarmChange::start) {
+        kind.first = kind.first == never ? event.time : kind.first;
+        kind.on_since = event.time;
+    } else if (event.change == AlarmChange::end) {
+        end_notice(kind, event.time);
     }
 }
 
@@ -100,11 +121,15 @@ void Summary::stop(Seconds time) {
         }
     }
     episode_of_alarm_.clear();
+    for (Notices& kind : notices) {
+        end_notice(kind, time);
+    }
 }
 
 void Summary::add_pause(const Interval& pause) {
+    const Seconds length_as_shown_s = std::round(pause.length_s());
     ++pauses;
-    ++pauses_by_class[static_cast<std::size_t>(std::ranges::upper_bound(pause_class_s, pause.length_s()) -
+    ++pauses_by_class[static_cast<std::size_t>(std::ranges::upper_bound(pause_class_s, length_as_shown_s) -
                                                pause_class_s.begin())];
     if (!longest_pause || pause.length_s() > longest_pause->length_s()) {
         longest_pause = pause;

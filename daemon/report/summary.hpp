@@ -45,6 +45,13 @@ struct Episode {
     std::optional<Seconds> acknowledged = std::nullopt;
 };
 
+/// The occurrences of one kind of notice. They can be many, and matter only in sum.
+struct Notices {
+    Seconds first = never;
+    Seconds total_s = 0;
+    std::optional<Seconds> on_since;
+};
+
 /// Whether it changes the state, as the alarms about the sleeper and the loss of monitoring do.
 bool is_alarm(AlarmKind kind);
 
@@ -82,14 +89,17 @@ public:
     std::int64_t pauses = 0;
     std::optional<Interval> longest_pause;
     std::array<std::int64_t, alarm_kind_count> alarms_by_kind{};
-    std::int64_t alarms = 0;  ///< of the kinds that `is_alarm`
-    std::vector<Episode> episodes;
+    std::int64_t alarms = 0;                        ///< of the kinds that `is_alarm`
+    std::vector<Episode> episodes;                  ///< of the same
+    std::array<Notices, alarm_kind_count> notices;  ///< of the other kinds
     std::vector<store::GivenCommand> commands;
 
 protected:
     virtual void add_pause(const Interval& pause);
 
 private:
+    void add_notice(const AlarmEvent& event);
+
     PauseFinder pause_finder_;
     std::array<Seconds, static_cast<std::size_t>(State::fault) + 1> by_state_{};
     Seconds last_moved_ = never;

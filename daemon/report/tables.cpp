@@ -80,15 +80,12 @@ Html unlisted_note(const Report& report) {
     return report.episodes.size() < max_listed
                ? Html()
                : element("p.note", "Only the first " + std::to_string(max_listed) +
-                                       " alarms and notices are listed; bedwatch export --data events gives them all.");
+                                       " alarms are listed; bedwatch export --data events gives them all.");
 }
 
 }  // namespace
 
 std::string style_of(const Episode& episode) {
-    if (!is_alarm(episode.kind)) {
-        return "idle";
-    }
     return alarms::is_physiological(episode.kind) ? "level" + std::to_string(episode.level) : "lost";
 }
 
@@ -121,12 +118,9 @@ Html hour_table(const Report& report) {
               rows));
 }
 
-Html episode_table(const Report& report, bool of_alarms) {
+Html alarm_table(const Report& report) {
     std::vector<Row> rows;
     for (const Episode& episode : report.episodes) {
-        if (is_alarm(episode.kind) != of_alarms) {
-            continue;
-        }
         rows.push_back(
             {dated_moment_text(report.night, episode.span.start, report.length_s),
              element("i." + style_of(episode), {}) + describe(episode.kind), response_text(episode.kind, episode.level),
@@ -136,8 +130,22 @@ Html episode_table(const Report& report, bool of_alarms) {
     if (rows.empty()) {
         return {};
     }
-    return element("h2", of_alarms ? "Alarms" : "Notices about the equipment") +
-           table("list", {"Time", "What", "Went as far as", "Lasted", "Acknowledged"}, rows) + unlisted_note(report);
+    return element("h2", "Alarms") + table("list", {"Time", "What", "Went as far as", "Lasted", "Acknowledged"}, rows) +
+           unlisted_note(report);
+}
+
+Html notice_table(const Report& report) {
+    std::vector<Row> rows;
+    for (std::size_t kind = 0; kind < alarm_kind_count; ++kind) {
+        if (const Notices& notices = report.notices[kind]; notices.first != never) {
+            rows.push_back({describe(static_cast<AlarmKind>(kind)), std::to_string(report.alarms_by_kind[kind]),
+                            duration_text(notices.total_s),
+                            dated_moment_text(report.night, notices.first, report.length_s)});
+        }
+    }
+    return rows.empty()
+               ? Html()
+               : titled("Notices about the equipment", table("figures", {"", "Times", "In all", "First at"}, rows));
 }
 
 Html command_table(const Report& report) {
