@@ -76,6 +76,12 @@ sim::Event read_simulated_event(Section& keys, const std::vector<sim::SimulatedC
     return event;
 }
 
+/// Overrides are placed at `--set`, but these come from the options of `simulate`.
+void place_on_command_line(Node& node) {
+    node.place = node.place.starts_with("--set") ? "command line" : node.place;
+    std::ranges::for_each(node.children, place_on_command_line);
+}
+
 }  // namespace
 
 sim::Script read_simulation(Section& sensor, sim::Sleeper sleeper) {
@@ -122,6 +128,7 @@ sim::Script load_scenario(const ScenarioSource& source) {
             apply_override(tree, assignment);
         }
     }
+    place_on_command_line(tree);
     sim::Script script;
     Value(tree, "").section([&](Section& keys) { script = read_simulation(keys); });
     return script;

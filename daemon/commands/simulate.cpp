@@ -9,6 +9,7 @@
 #include "daemon/worn/module_player.hpp"
 #include "hal/recording/edf_writer.hpp"
 #include "hal/sim/simulated_bed.hpp"
+#include "hal/text/strings.hpp"
 
 namespace bedwatch::commands {
 namespace {
@@ -45,6 +46,9 @@ config::ScenarioSource scenario_source(const SimulateOptions& options, Profile p
 }
 
 void write_simulation(config::ScenarioSource source, const std::string& path) {
+    if (const std::string name = hal::lowered(path); !name.ends_with(".edf") && !name.ends_with(".bdf")) {
+        throw config::Error("--output " + path + ": expected a name that ends in .edf or .bdf");
+    }
     source.defaults.push_back(fmt::format("duration_s={}", usual_simulation_s));
     const sim::Script script = config::load_scenario(source);
     sim::SimulatedBed bed(script);

@@ -86,6 +86,7 @@ def test_a_simulated_recording_replays_to_its_alarm(tmp_path):
     (["-o", "x.edf", "--event", "kind: apnoea"], "apnea"),
     (["-o", "x.edf", "--channels", "matt"], "matt"),
     (["-o", "x.edf", "--duration", "0"], "duration_s"),
+    (["-o", "x.wav"], ".edf or .bdf"),
     (["-o", "x.edf", "absent.yaml"], "absent.yaml"),
 ])
 def test_simulate_names_what_is_wrong_and_writes_nothing(tmp_path, monkeypatch, words, cause):

@@ -9,8 +9,9 @@ namespace bedwatch::vitals::worn {
 /// peak gives the delay from a beat to the trace's feature, and the feature's size.
 class BeatCorrelator {
 public:
-    /// Starting before zero shows a feature that comes before the beat for what it is.
-    static constexpr Range all_lags{-0.05, 0.7};
+    /// Starting before zero shows a feature that comes before the beat for what it is. The end leaves room for
+    /// an oximeter that delays its wave by half a second, as hospital monitors do.
+    static constexpr Range all_lags{-0.05, 1.15};
 
     struct Peak {
         Seconds delay = 0;
@@ -27,7 +28,7 @@ public:
     float polarity() const { return polarity_; }
 
 private:
-    static constexpr std::size_t lag_count = 76;
+    static constexpr std::size_t lag_count = 121;
 
     struct Lag {
         float weight = 0;

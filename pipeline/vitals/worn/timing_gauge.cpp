@@ -17,6 +17,9 @@ constexpr Seconds trigger_patience_s = 1.5;
 /// Longer than a few lost frames.
 constexpr Seconds trigger_gap_s = 0.5;
 
+/// The heart has not begun to eject before this, so an earlier wave belongs to the beat before.
+constexpr Seconds shortest_delay_s = 0.05;
+
 std::vector<Input> timing_inputs(const TimingGauge::Wiring& wiring) {
     std::vector<Input> inputs{{wiring.trigger->inputs().front().channel, FeatureTrace::rate_hz}};
     for (const std::optional<std::size_t>& follower : {wiring.bcg, wiring.ppg}) {
@@ -43,7 +46,8 @@ Range usable_lags(const Duty& duty, Seconds interval) {
 }
 
 std::optional<float> delay_ms(const std::optional<BeatCorrelator::Peak>& peak) {
-    return peak ? std::optional(static_cast<float>(peak->delay * 1000)) : std::nullopt;
+    return peak && peak->delay >= shortest_delay_s ? std::optional(static_cast<float>(peak->delay * 1000))
+                                                   : std::nullopt;
 }
 
 }  // namespace

@@ -55,7 +55,7 @@ std::optional<BeatCorrelator::Peak> correlate_crests(Seconds delay, double size,
         }
         trace.push({step * step_s, samples}, {}, true);
         if (step % 5 == 4) {
-            correlator.add(trace, (step - 4) * step_s, BeatCorrelator::all_lags);
+            correlator.add(trace, (step - 4) * step_s, {BeatCorrelator::all_lags.low, 0.9});
         }
     }
     return correlator.peak();
