@@ -30,19 +30,25 @@ pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 pkg_check_modules(services REQUIRED IMPORTED_TARGET libmosquitto spdlog libsystemd sqlite3 libmicrohttpd libcurl libsodium)
 find_library(edf_library NAMES edf EDFlib REQUIRED)
 
+# With -DCMAKE_UNITY_BUILD=ON, as in ./dev, each folder compiles as one unit in a fraction of the time.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 function(add_folder_library folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(daemon/main|pipeline/samples)\\.cpp$")
   add_library(${folder} STATIC ${sources})
+  set_target_properties(${folder} PROPERTIES UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH group)
+    cmake_path(RELATIVE_PATH group BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(REPLACE "/" "_" group ${group})
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
 
 # The sample types stand alone so that hal can use them and nothing else of the pipeline.
 add_library(samples STATIC pipeline/samples.cpp)
 
 add_folder_library(pipeline)
-get_target_property(pipeline_sources pipeline SOURCES)
-list(FILTER pipeline_sources EXCLUDE REGEX "/pipeline/samples\\.cpp$")
-set_target_properties(pipeline PROPERTIES SOURCES "${pipeline_sources}")
 target_link_libraries(pipeline PUBLIC samples PkgConfig::kissfft)
 target_compile_options(pipeline PRIVATE -O3 -fno-math-errno)
 

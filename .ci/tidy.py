@@ -24,7 +24,7 @@ def flags_by_file(build: Path) -> dict[Path, list[str]]:
 def units(folders: list[str]) -> list[list[Path]]:
     groups: dict[Path, list[Path]] = defaultdict(list)
     for source in sorted({source for folder in folders for source in (ROOT / folder).rglob("*.cpp")}):
-        stands_alone = source.name == "main.cpp" or source.name.endswith("_fuzz.cpp")
+        stands_alone = source.name == "main.cpp" or source.parent.name in ("fuzz", "bench")
         groups[source if stands_alone else source.parent].append(source)
     return sorted(groups.values(), key=len, reverse=True)
 

@@ -3,6 +3,7 @@ find_library(rapidcheck_library rapidcheck REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
+set_target_properties(test_support PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(test_support PUBLIC pipeline hal doctest::doctest ${rapidcheck_library})
 target_compile_definitions(test_support PUBLIC BEDWATCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 

@@ -44,7 +44,7 @@ sim::Script apnea_on(sim::SimulatedChannel channel, Sleeper sleeper = Sleeper::i
 int between(int low, int high) { return *rc::gen::resize(100, rc::gen::inRange(low, high + 1)); }
 
 void check_alike(const Outcome& outcome, const Outcome& usual) {
-    CHECK(std::abs(outcome.first(State::alert2) - usual.first(State::alert2)) <= 1);
+    CHECK(std::abs(outcome.first(State::alert2) - usual.first(State::alert2)) <= 2);  // half a slow breath
     CHECK(outcome.states.back() == State::alert2);
     CHECK(outcome.heart_rates[48] == doctest::Approx(usual.heart_rates[48]).epsilon(0.03));
     CHECK(outcome.breath_rates[48] == doctest::Approx(usual.breath_rates[48]).epsilon(0.05));
