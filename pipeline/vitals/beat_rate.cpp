@@ -9,9 +9,10 @@ namespace {
 constexpr int fewest_intervals = 3;
 // A rate outlives its last interval by this long, or by two intervals of a slow heart.
 constexpr Seconds rate_lifetime_s = 3;
-// A heart that falls below this share of its mean is shown by its newest intervals alone,
+// A heart that falls below this share of its mean leaves its earlier intervals out of it,
 // so that the mean cannot delay a bradycardia alarm.
 constexpr double sudden_fall_share = 0.75;
+constexpr double slowed_share = 0.9;
 constexpr Seconds sudden_fall_window_s = 3;
 // A heart at the very end of the range wanders a little to either side of it.
 constexpr double range_slack = 1.08;
@@ -32,6 +33,9 @@ void BeatRate::add(Seconds beat) {
     // Twice the slowest interval is a pause, which the alarm timers answer, and not a rate.
     if (beat - last_beat_ < 2 * 60 / range_.low) {
         intervals_.push({beat, beat - last_beat_});
+        if (has_just_fallen()) {
+            fell_at_ = beat - sudden_fall_window_s;
+        }
     }
     last_beat_ = beat;
 }
@@ -39,6 +43,7 @@ void BeatRate::add(Seconds beat) {
 void BeatRate::clear() {
     interrupt();
     intervals_.clear();
+    fell_at_ = never;
 }
 
 BeatRate::Estimate BeatRate::at(Seconds now) const {
@@ -49,17 +54,38 @@ BeatRate::Estimate BeatRate::at(Seconds now) const {
     if (now - intervals_.back().end > std::max(rate_lifetime_s, 2 * all.length / all.count)) {
         return {};
     }
-    double rate = all.per_minute();
-    const Sum newest = sum_since(intervals_.back().end - sudden_fall_window_s);
-    if (newest.count >= fewest_intervals && newest.per_minute() < sudden_fall_share * rate) {
-        rate = newest.per_minute();
-    }
+    const double rate = mean_rate(now);
     if (rate < range_.low / range_slack || rate > range_.high * range_slack) {
         return {};
     }
     return {.per_minute = static_cast<float>(rate),
             .coverage = static_cast<float>(std::min(1.0, all.length / window_s)),
             .irregular = irregular_since(now - irregular_window_s)};
+}
+
+bool BeatRate::has_just_fallen() const {
+    const Seconds now = intervals_.back().end;
+    const Sum newest = sum_since(now - sudden_fall_window_s);
+    const double mean = mean_rate(now);
+    if (newest.count < fewest_intervals || newest.per_minute() > sudden_fall_share * mean) {
+        return false;
+    }
+    for (std::size_t age = 0; age < fewest_intervals; ++age) {
+        // One long pause is not a slow heart.
+        if (60 / intervals_.back(age).length > slowed_share * mean) {
+            return false;
+        }
+    }
+    return true;
+}
+
+double BeatRate::mean_rate(Seconds now) const {
+    const Sum all = sum_since(std::max(now - window_s, fell_at_));
+    const Interval& oldest = intervals_.back(static_cast<std::size_t>(all.count - 1));
+    if (all.count > fewest_intervals && oldest.end - oldest.length < now - window_s) {
+        return Sum{all.count - 1, all.length - oldest.length}.per_minute();
+    }
+    return all.per_minute();
 }
 
 BeatRate::Sum BeatRate::sum_since(Seconds from) const {

@@ -41,11 +41,14 @@ private:
         double per_minute() const { return 60 * count / length; }
     };
 
+    bool has_just_fallen() const;
+    double mean_rate(Seconds now) const;
     Sum sum_since(Seconds from) const;
     bool irregular_since(Seconds from) const;
 
     Range range_;
     Seconds last_beat_ = never;
+    Seconds fell_at_ = never;
     History<Interval, 64> intervals_;
 };
 

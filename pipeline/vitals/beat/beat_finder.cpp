@@ -9,22 +9,29 @@ namespace {
 constexpr float evidence_to_lock = 0.2F;
 constexpr float evidence_to_stay = 0.05F;
 // Beats that explain this much of the signal need no rhythm to be believed.
-constexpr float doubtful_fit = 0.68F;
-constexpr float plain_fit = 0.88F;
-// The envelope of beats that fall quiet in between varies by this share of its mean; that of noise by half as much.
-constexpr float distinct_modulation = 0.55F;
+constexpr float doubtful_fit = 0.65F;
+constexpr float plain_fit = 0.85F;
 // The paces of means over about three, seven and thirty beats.
 constexpr float quick_pace = 0.35F;
 constexpr float beat_pace = 0.15F;
 constexpr float slow_pace = 0.03F;
 // The rhythm's evidence takes many seconds to fade; a fall in likeness to this share shows noise at once.
 constexpr float least_likeness_share = 0.68F;
+// A candidate with this share of the usual size and likeness, this soon after a beat, is a sign of life at once.
+constexpr float sure_share = 0.7F;
+constexpr Seconds sure_within_s = 2.5;
+// A plain beat is at least this big; the echo of one is less.
+constexpr float plain_size = 0.6F;
+// A period this many times the mean interval of plain beats spans more than one.
+constexpr double overrule_ratio = 1.5;
 // An interval within this ratio of the period has no beat missed or added in it.
 constexpr double in_rhythm_ratio = 1.3;
 // A rate further than this ratio from the period's comes from a mix of right and wrong beats.
-constexpr double agreeing_ratio = 1.15;
+constexpr double agreeing_ratio = 1.12;
 // A shape that gives no true interval for this long is learned afresh.
-constexpr Seconds reseed_after_s = 4;
+constexpr Seconds reseed_after_s = 6;
+// A beat is known by its waves up to this long after its strongest.
+constexpr Seconds beat_tail_s = 0.2;
 // The tail of a movement is no beat to learn from.
 constexpr Seconds seed_clearance_s = 1.2;
 // Movement longer than a twitch may have been a turn.
@@ -41,13 +48,20 @@ double ratio_between(double left, double right) { return std::max(left / right, 
 }  // namespace
 
 BeatFinder::BeatFinder(const BeatPlan& plan)
-    : plan_(plan), trace_(plan), periods_(plan), shape_(plan), chain_(plan), rate_(plan.beats_per_minute) {}
+    : plan_(plan),
+      trace_(plan),
+      periods_(plan),
+      shape_(plan),
+      chain_(plan),
+      echo_(plan.rate_hz),
+      rate_({60 / slowest_interval_s, 60 / plan.shortest_interval()}) {}
 
 void BeatFinder::restart() {
     trace_.restart();
     periods_.restart();
     shape_.restart();
     chain_.restart();
+    echo_.restart();
     silence_ = {};
     rate_.clear();
     report_ = {};
@@ -56,12 +70,13 @@ void BeatFinder::restart() {
 
 void BeatFinder::step(const Block& block, const Context& context) {
     trace_.step(block, context.agitated || block.missing > harmless_gap_share, report_.amplitude);
+    echo_.listen(block);
     follow_disturbance();
     periods_.step(trace_);
-    const Period& period = periods_.period();
+    const Period period = expected_period();
     for (const Candidate& candidate : shape_.step(trace_.now(), trace_.wave(), trace_.envelope(), period.length)) {
-        if (candidate.time > state_.last_blank) {
-            chain_.add(candidate, period);
+        if (trace_.whole_between(candidate.time, candidate.time + beat_tail_s)) {
+            consider(candidate);
         }
     }
     while (const auto beat = chain_.next_beat(shape_.searched_until(), period)) {
@@ -81,14 +96,7 @@ void BeatFinder::step(const Block& block, const Context& context) {
     report_.trace = trace_.display();
 }
 
-std::optional<double> BeatFinder::rhythm_per_minute() const {
-    return state_.locked ? std::optional(60 / periods_.period().length) : std::nullopt;
-}
-
 void BeatFinder::follow_disturbance() {
-    if (trace_.blank()) {
-        state_.last_blank = trace_.now();
-    }
     state_.moving_for = trace_.moving() ? state_.moving_for + step_s : 0;
     if (trace_.moving()) {
         report_.last_movement = trace_.now();
@@ -118,29 +126,53 @@ void BeatFinder::forget_rhythm() {
     periods_.forget();
     state_.locked = false;
     state_.fit = 0;
+    state_.plain_interval = 0;
+}
+
+/// An uneven heart repeats best at two or three beats. Plain beats show that, and are not held to a rhythm.
+Period BeatFinder::expected_period() const {
+    const Period& period = periods_.period();
+    if (shape_evidence() > 0 && state_.plain_interval > 0 && period.length > overrule_ratio * state_.plain_interval) {
+        return {state_.plain_interval, 0};
+    }
+    return period;
 }
 
 float BeatFinder::shape_evidence() const { return dsp::ramp(state_.fit, doubtful_fit, plain_fit); }
 
 float BeatFinder::evidence() const { return std::max(periods_.period().confidence, shape_evidence()); }
 
+void BeatFinder::consider(const Candidate& candidate) {
+    chain_.add(candidate, expected_period());
+    // The chain takes up to a second to be sure, which a deadline of 2 s cannot wait for.
+    if (state_.locked && silence_.tracking() && candidate.size > sure_share &&
+        candidate.likeness > sure_share * state_.usual_likeness &&
+        candidate.time < report_.last_event() + sure_within_s) {
+        report_.last_effort = candidate.time;
+    }
+}
+
 void BeatFinder::take(const Candidate& beat) {
     const Candidate earlier = std::exchange(state_.last_beat, beat);
     const Seconds interval = beat.time - earlier.time;
-    const bool unbroken = interval < plan_.longest_interval() && state_.last_blank < earlier.time;
+    const bool unbroken = interval < slowest_interval_s && trace_.whole_between(earlier.time, beat.time);
     const BeatShape::Fit fit = unbroken ? shape_.fit_between(earlier, beat) : BeatShape::Fit{0, trace_.loudness()};
     if (unbroken) {
         // A tone or a ringing mattress fits any piece of itself, but does not fall quiet in between.
-        const float distinctness = dsp::ramp(trace_.modulation(), distinct_modulation / 2, distinct_modulation);
-        state_.fit += beat_pace * (distinctness * fit.share_explained - state_.fit);
+        state_.fit += beat_pace * (trace_.distinctness() * fit.share_explained - state_.fit);
     }
     state_.likeness += quick_pace * (beat.likeness - state_.likeness);
+    echo_.note_beat(beat.time, trace_.loudness());
     state_.locked = evidence() > (state_.locked ? evidence_to_stay : evidence_to_lock) &&
-                    !silence_.too_faint(std::min(fit.loudness, trace_.loudness())) &&
-                    !trace_.echoes_breathing(periods_.period().length);
+                    !silence_.too_faint(std::min(fit.loudness, trace_.loudness())) && !echo_.suspected();
     const float least_likeness = least_likeness_share * state_.usual_likeness;
     const bool alike = state_.likeness > least_likeness;
-    const bool true_interval = unbroken && alike && is_true_interval(interval, fit.share_explained);
+    const bool plain =
+        std::min(fit.share_explained, state_.fit) > doubtful_fit && std::min(beat.size, earlier.size) > plain_size;
+    if (plain) {
+        state_.plain_interval += (state_.plain_interval > 0 ? beat_pace : 1) * (interval - state_.plain_interval);
+    }
+    const bool true_interval = unbroken && alike && is_true_interval(interval, plain);
     if (true_interval) {
         state_.last_true_interval = beat.time;
     } else {
@@ -157,10 +189,10 @@ void BeatFinder::take(const Candidate& beat) {
     }
 }
 
-bool BeatFinder::is_true_interval(Seconds interval, float fit) const {
+bool BeatFinder::is_true_interval(Seconds interval, bool plain) const {
     const Period& period = periods_.period();
     const bool in_rhythm = period.confidence > 0 && ratio_between(interval, period.length) < in_rhythm_ratio;
-    return in_rhythm || std::min(fit, state_.fit) > doubtful_fit;
+    return in_rhythm || plain;
 }
 
 void BeatFinder::stand_behind(const Candidate& beat, float loudness) {
@@ -178,8 +210,8 @@ void BeatFinder::reseed_if_lost() {
     const Seconds span = rhythmic ? period.length : plan_.longest_interval();
     const bool lost = now - std::max(state_.last_true_interval, state_.last_seed) > reseed_after_s;
     const bool worth_learning =
-        !silence_.quiet() || (silence_.silent() && rhythmic && !silence_.too_faint(trace_.loudness()));
-    if (lost && worth_learning && now - state_.last_blank > span + seed_clearance_s) {
+        silence_.silent() ? rhythmic && !silence_.too_faint(trace_.loudness()) : !silence_.quiet();
+    if (lost && worth_learning && trace_.whole_between(now - span - seed_clearance_s, now)) {
         if (state_.likeness < least_likeness_share * state_.usual_likeness) {
             forget_rhythm();
         }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pipeline/vitals/beat/beat_chain.hpp"
+#include "pipeline/vitals/beat/breath_echo.hpp"
 #include "pipeline/vitals/beat/silence_judge.hpp"
 #include "pipeline/vitals/beat_rate.hpp"
 
@@ -17,19 +18,21 @@ public:
     const RhythmReport& report() const { return report_; }
     /// The beats have ceased, and the band has fallen quiet.
     bool silent() const { return silence_.silent(); }
-    /// The rate of the heart being followed, even outside the range that can be shown.
-    std::optional<double> rhythm_per_minute() const;
+    /// There is enough evidence of a heart to stand behind its beats.
+    bool locked() const { return state_.locked; }
 
 private:
     void follow_disturbance();
     void follow_silence();
     void forget_rhythm();
+    void consider(const Candidate& candidate);
     void take(const Candidate& beat);
-    bool is_true_interval(Seconds interval, float fit) const;
+    bool is_true_interval(Seconds interval, bool plain) const;
     void stand_behind(const Candidate& beat, float loudness);
     void reseed_if_lost();
     void show_rate();
     void rate_quality();
+    Period expected_period() const;
     float shape_evidence() const;
     float evidence() const;
 
@@ -38,6 +41,7 @@ private:
     PeriodFinder periods_;
     BeatShape shape_;
     BeatChain chain_;
+    BreathEcho echo_;
     SilenceJudge silence_;
     BeatRate rate_;
     RhythmReport report_;
@@ -46,13 +50,13 @@ private:
     struct State {
         Candidate last_beat;
         Seconds last_true_interval = never;
-        Seconds last_blank = never;
         Seconds last_seed = never;
         Seconds moving_for = 0;
         Seconds listened_for = 0;
-        float fit = 0;             ///< the share of the signal that recent beats explain
-        float likeness = 0;        ///< of the last few beats to the shape
-        float usual_likeness = 0;  ///< of the beats stood behind since the last turn
+        Seconds plain_interval = 0;  ///< mean of recent intervals that their beats explain
+        float fit = 0;               ///< the share of the signal that recent beats explain
+        float likeness = 0;          ///< of the last few beats to the shape
+        float usual_likeness = 0;    ///< of the beats stood behind since the last turn
         bool locked = false;
     };
     State state_;

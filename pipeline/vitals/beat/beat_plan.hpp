@@ -5,6 +5,9 @@
 
 namespace bedwatch::vitals::beat {
 
+/// Plain beats are followed down to this interval in every profile, so that a failing heart keeps its alarm.
+inline constexpr Seconds slowest_interval_s = 3;
+
 /// Where one sensor's heartbeats are looked for.
 struct BeatPlan {
     double rate_hz = 0;  ///< a multiple of 50 Hz

@@ -37,7 +37,7 @@ BeatShape::BeatShape(const BeatPlan& plan)
     : rate_hz_(plan.rate_hz),
       reach_after_(samples_in(shape_after_s, rate_hz_)),
       reach_before_(samples_in(shape_before_s, rate_hz_)),
-      wave_{Recent(samples_in(plan.longest_interval() + decision_room_s + shape_before_s, rate_hz_)),
+      wave_{Recent(samples_in(slowest_interval_s + decision_room_s + shape_before_s, rate_hz_)),
             std::vector<float>(reach_after_ + 1 + reach_before_)},
       envelope_(wave_),
       products_(samples_in(step_s, rate_hz_) + 2) {

@@ -1,4 +1,4 @@
-#include "pipeline/vitals/beat/beat_finder.hpp"
+#include "pipeline/vitals/beat/band_gate.hpp"
 #include "pipeline/vitals/motion_inputs.hpp"
 
 namespace bedwatch::vitals {
@@ -6,45 +6,91 @@ namespace {
 
 using beat::BeatPlan;
 
-constexpr double adult_low_hz = 2.5;
-constexpr double swell_low_hz = 1.1;
-constexpr double mat_high_hz = 20;
+// A band is judged against every rate that a heart can have.
+constexpr Range any_heart_per_minute{25, 240};
+// The heart sounds, as far as they reach a chamber.
+constexpr dsp::Band chamber_band{10, 30};
+constexpr double chamber_rate_hz = 100;
+// The body's recoil has next to nothing above this.
+constexpr double recoil_top_hz = 20;
+// Clear of an adult's breathing, and about a resting heart's rate.
+constexpr double adult_swell_from_hz = 1.1;
 
-BeatPlan plan_for(Role role, const DetectionSettings& settings) {
-    if (role == Role::chamber) {
-        return {100, {10, 30}, {}, settings.beats_per_minute};
+/// A smaller body rings faster, and its quicker breathing reaches further up.
+double recoil_bottom_hz(Profile profile) {
+    if (profile == Profile::infant) {
+        return 4;
     }
-    // A smaller body rings faster, and its quicker breathing reaches further up.
-    const double low_hz = settings.profile == Profile::infant  ? 4
-                          : settings.profile == Profile::child ? 3
-                                                               : adult_low_hz;
-    return {50,
-            {low_hz, mat_high_hz},
-            settings.profile == Profile::adult ? std::optional(swell_low_hz) : std::nullopt,
-            settings.beats_per_minute};
+    return profile == Profile::adult ? 2.5 : 3;
 }
 
+BeatPlan plan_for(Role role, const DetectionSettings& settings) {
+    const Range per_minute = settings.heart_band_hz ? any_heart_per_minute : settings.beats_per_minute;
+    if (role == Role::chamber) {
+        return {chamber_rate_hz, chamber_band, std::nullopt, per_minute};
+    }
+    // A worn sensor's swell would be the wearer's steps.
+    const bool has_swell = role == Role::mat && settings.profile == Profile::adult;
+    return {Waveform::rate_hz,
+            {recoil_bottom_hz(settings.profile), recoil_top_hz},
+            has_swell ? std::optional(adult_swell_from_hz) : std::nullopt,
+            per_minute};
+}
+
+/// Beats from one pad, chamber or worn BCG. Any further inputs are the axes of an accelerometer.
 class VibrationSource final : public Source {
 public:
-    VibrationSource(std::vector<Input> inputs, const BeatPlan& plan)
-        : Source(Evidence::vibration, std::move(inputs)), finder_(plan) {}
+    VibrationSource(std::vector<Input> inputs, Role role, const DetectionSettings& settings)
+        : Source(Evidence::vibration, std::move(inputs)), finder_(plan_for(role, settings)) {
+        if (this->inputs().size() > 1) {
+            canceller_.emplace(Waveform::rate_hz);
+        }
+        if (settings.heart_band_hz) {
+            gate_.emplace(*settings.heart_band_hz, role == Role::mat);
+        }
+    }
 
-    void step(std::span<const Block> blocks, const Context& context) override { finder_.step(blocks[0], context); }
-    void restart() override { finder_.restart(); }
-    const RhythmReport& report() const override { return finder_.report(); }
+    void step(std::span<const Block> blocks, const Context& context) override {
+        Block block = blocks.front();
+        if (canceller_) {
+            for (std::size_t index = 0; index < steadied_.size(); ++index) {
+                steadied_[index] = canceller_->process(block.samples[index], acceleration_at(blocks, index));
+            }
+            block.samples = steadied_;
+        }
+        finder_.step(block, context);
+        if (gate_) {
+            gate_->step(block, context, finder_);
+        }
+    }
+
+    void restart() override {
+        finder_.restart();
+        if (canceller_) {
+            canceller_->reset();
+        }
+        if (gate_) {
+            gate_->restart();
+        }
+    }
+
+    const RhythmReport& report() const override { return gate_ ? gate_->report() : finder_.report(); }
 
 private:
+    std::optional<dsp::MotionCanceller> canceller_;
+    Waveform::Trace steadied_{};
     beat::BeatFinder finder_;
+    std::optional<beat::BandGate> gate_;
 };
 
 }  // namespace
 
 void add_beat_sources(Roster& roster) {
     for (const Role role : {Role::mat, Role::chamber, Role::bcg}) {
-        const BeatPlan plan = plan_for(role, roster.settings);
         for (const std::size_t channel : roster.channels_with(role)) {
-            roster.sources.push_back(
-                std::make_unique<VibrationSource>(std::vector<Input>{{channel, plan.rate_hz}}, plan));
+            const Input input{channel, plan_for(role, roster.settings).rate_hz};
+            auto inputs = role == Role::bcg ? with_accelerometer(roster, input) : std::vector{input};
+            roster.sources.push_back(std::make_unique<VibrationSource>(std::move(inputs), role, roster.settings));
         }
     }
 }

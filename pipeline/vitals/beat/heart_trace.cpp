@@ -27,15 +27,12 @@ constexpr Seconds settle_s = 0.5;
 constexpr double envelope_cutoff_hz = 8;
 constexpr Seconds envelope_mean_s = 0.7;
 
-// No heart's slow wave is this many times its band; breathing's is.
-constexpr float breath_echo_ratio = 12;
-// From half a period to a whole one, such a wave's self-similarity swings from near -1 to near 1.
-constexpr float breath_echo_swing = 1.2F;
-constexpr Seconds echo_window_s = 3;
-constexpr Seconds bias_memory_s = 0.7;
 // An envelope that varies less than this share is that of a tone, which is no sign of life.
 constexpr float tone_modulation = 0.06F;
 constexpr float lively_modulation = 0.2F;
+// That of noise varies by about this share, and that of separate beats by this much or more.
+constexpr float noise_modulation = 0.28F;
+constexpr float distinct_modulation = 0.52F;
 // A tone with this share of the band's power decided what was heard.
 constexpr float loud_tone_share = 0.4F;
 
@@ -67,17 +64,14 @@ HeartTrace::HeartTrace(const BeatPlan& plan)
       envelope_smoother_(dsp::Biquad::low_pass(plan.rate_hz, envelope_cutoff_hz)),
       wave_(samples_in(step_s, plan.rate_hz)),
       envelope_(wave_.size()),
-      swell_(plan.swell_from_hz ? wave_.size() : 0),
-      slow_(samples_in(plan.longest_interval() + echo_window_s, plan.rate_hz)),
-      slow_block_(wave_.size()) {}
+      swell_(plan.swell_from_hz ? wave_.size() : 0) {}
 
 void HeartTrace::restart() {
     splitter_.restart();
     lines_.restart();
     envelope_smoother_.settle(0);
-    now_ = moving_until_ = spoiled_until_ = never;
+    now_ = moving_until_ = spoiled_until_ = blank_from_ = blank_until_ = blank_before_ = never;
     previous_ = {};
-    slow_.clear();
     strengths_.clear();
     spell_peaks_.clear();
     mean_strength_ = modulation_ = power_ = swell_power_ = loudness_ = spell_peak_ = usual_peak_ = 0;
@@ -88,7 +82,6 @@ void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
     if (now_ == never) {
         breath_filters_[0].settle(block.samples.front());
         breath_filters_[1].settle(0);
-        bias_ = block.samples.front();
         spoiled = true;  // the filters start with a jolt
     }
     now_ = block.start + step_s - 1 / rate_hz_ - splitter_.delay_s();
@@ -97,7 +90,6 @@ void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
     }
     std::ranges::transform(block.samples, wave_.begin(),
                            [this](float sample) { return breath_filters_[1](breath_filters_[0](sample)); });
-    keep_slow_wave(block.samples);
     lost_loud_tone_ = lines_.remove(wave_, blank()) > loud_tone_share * power_;
     splitter_.process(wave_);
     std::ranges::copy(splitter_.trace(0), wave_.begin());
@@ -112,6 +104,11 @@ void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
         watch_for_movement(block.clipped, beat_peak);
     }
     if (blank()) {
+        if (now_ - blank_until_ > 1.5 * step_s) {
+            blank_before_ = blank_until_;
+            blank_from_ = now_ - step_s;
+        }
+        blank_until_ = now_;
         std::ranges::fill(wave_, 0.0F);
         std::ranges::fill(envelope_, 0.0F);
         std::ranges::fill(swell_, 0.0F);
@@ -121,29 +118,11 @@ void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
     sum_strengths();
 }
 
+float HeartTrace::distinctness() const { return dsp::ramp(modulation_, noise_modulation, distinct_modulation); }
+
 float HeartTrace::swell_trust() const {
     const float limit = loudest_swell_ratio * loudness_;
     return swell_power_ > 0 && limit > 0 ? dsp::ramp(std::sqrt(swell_power_), 1.5F * limit, limit) : 0;
-}
-
-bool HeartTrace::echoes_breathing(Seconds period) const {
-    const std::size_t count = samples_in(echo_window_s, rate_hz_);
-    const std::size_t lag = std::min(samples_in(period, rate_hz_), slow_.size() - count);
-    const auto product = [&](std::size_t age) { return dsp::dot(slow_.from(0), slow_.from(age), count); };
-    const float energy = product(0);
-    return std::sqrt(energy / static_cast<float>(count)) > breath_echo_ratio * loudness_ &&
-           product(lag) - product(lag / 2) > breath_echo_swing * energy;
-}
-
-void HeartTrace::keep_slow_wave(std::span<const float> samples) {
-    const auto pace = static_cast<float>(1 / (bias_memory_s * rate_hz_));
-    float bias = bias_;
-    for (std::size_t index = 0; index < samples.size(); ++index) {
-        slow_block_[index] = samples[index] - bias;
-        bias += pace * slow_block_[index];
-    }
-    bias_ = bias;
-    slow_.push(slow_block_);
 }
 
 void HeartTrace::watch_for_movement(float clipped, float beat_peak) {

@@ -29,12 +29,14 @@ public:
 
     bool moving() const { return now_ <= moving_until_; }
     bool blank() const { return moving() || now_ <= spoiled_until_; }
+    /// Whether none of the trace between two recent moments was blank.
+    bool whole_between(Seconds from, Seconds to) const {
+        return from > blank_until_ || (to < blank_from_ && from > blank_before_);
+    }
     /// Root mean square over the last two seconds that were not blank. A level tone does not count.
     float loudness() const { return loudness_; }
-    /// How deeply the envelope rises and falls, against its mean: near 0 for a tone and 0.3 for noise.
-    float modulation() const { return modulation_; }
-    /// Whether a far larger slow wave repeats at `period`, so that the band holds only the corners of breaths.
-    bool echoes_breathing(Seconds period) const;
+    /// 1 when the band falls quiet between bursts, 0 for a tone or steady noise.
+    float distinctness() const;
     /// Whether a tone that was most of the band began to be removed in this step.
     bool lost_loud_tone() const { return lost_loud_tone_; }
 
@@ -51,7 +53,6 @@ private:
     void watch_for_movement(float clipped, float beat_peak);
     void follow_strength();
     void sum_strengths();
-    void keep_slow_wave(std::span<const float> samples);
 
     double rate_hz_;
     std::array<dsp::Biquad, 2> breath_filters_;
@@ -66,14 +67,14 @@ private:
     Seconds now_ = never;
     Seconds moving_until_ = never;
     Seconds spoiled_until_ = never;
+    Seconds blank_from_ = never;
+    Seconds blank_until_ = never;
+    Seconds blank_before_ = never;  ///< the end of the blank before that one
     std::array<float, 2> previous_{};
     float mean_strength_ = 0;
     History<Strength, 10> strengths_;
     float modulation_ = 0;
     float power_ = 0;
-    Recent slow_;
-    std::vector<float> slow_block_;
-    float bias_ = 0;
     bool lost_loud_tone_ = false;
     float swell_power_ = 0;
     float loudness_ = 0;

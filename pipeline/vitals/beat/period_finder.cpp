@@ -78,7 +78,8 @@ void PeriodFinder::step(const HeartTrace& trace) {
     if (has_swell) {
         swell_.listen(trace.swell());
     }
-    if (trace.blank()) {
+    // After a blank there is nothing yet for the signal to repeat.
+    if (!trace.whole_between(trace.now() - period_.length, trace.now())) {
         return;
     }
     const float cleanness = dsp::ramp(best_of_late_, faint_score, clean_score);
@@ -90,12 +91,12 @@ void PeriodFinder::step(const HeartTrace& trace) {
     }
     if (++steps_since_count_ == steps_per_count) {
         steps_since_count_ = 0;
-        fuse(trace.swell_trust());
+        fuse(trace);
         choose();
     }
 }
 
-void PeriodFinder::fuse(float swell_trust) {
+void PeriodFinder::fuse(const HeartTrace& trace) {
     std::ranges::fill(fused_, 0.0F);
     float total = 0;
     const auto add = [&](PeriodVoter& voter, float weight) {
@@ -108,8 +109,8 @@ void PeriodFinder::fuse(float swell_trust) {
     };
     const float richness = wave_.richness();
     add(wave_, richness);
-    add(envelope_, envelope_weight_in_tone + (1 - envelope_weight_in_tone) * richness);
-    if (swell_trust > 0) {
+    add(envelope_, std::max({envelope_weight_in_tone, richness, trace.distinctness()}));
+    if (const float swell_trust = trace.swell_trust(); swell_trust > 0) {
         add(swell_, swell_weight * swell_trust * swell_.richness());
     }
     for (float& score : fused_) {

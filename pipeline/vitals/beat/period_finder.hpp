@@ -24,7 +24,7 @@ public:
     const Period& period() const { return period_; }
 
 private:
-    void fuse(float swell_trust);
+    void fuse(const HeartTrace& trace);
     void choose();
     float score_of(std::size_t bin) const;
     std::size_t fundamental_of(std::size_t bin) const;

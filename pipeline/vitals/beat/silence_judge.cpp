@@ -7,11 +7,14 @@ namespace {
 
 // Fewer beats than this could be the tail of a movement.
 constexpr int beats_to_follow = 5;
-constexpr float loudness_pace = 0.2F;
+// The end of a burst of noise must not look like the end of the beats, so their level rises slowly.
+constexpr float rising_pace = 0.03F;
 // Beats that were being followed make up most of the band, so their end leaves less than this share of it.
 constexpr float stopped_share = 0.45F;
 // A heart hidden in noise must take nearly all of the band with it before that counts as a stop.
 constexpr float collapsed_share = 0.2F;
+// Noise wavers, so a silence ends only this far above where it began.
+constexpr float silence_hold_ratio = 1.3F;
 // Without a movement a heart does not shrink below this share; what is left comes from elsewhere.
 constexpr float faintest_share = 0.1F;
 // Beats are reported about a second late, so a shorter wait would call every slow heart silent.
@@ -26,10 +29,10 @@ constexpr Seconds remembered_for_s = 120;
 }  // namespace
 
 void SilenceJudge::note_beat(float loudness) {
-    ++beats_in_run_;
-    beat_loudness_ += std::max(loudness_pace, 1 / static_cast<float>(beats_in_run_)) * (loudness - beat_loudness_);
+    beats_in_run_ = std::min(beats_in_run_ + 1, beats_to_follow);
+    const bool rising = following_ && loudness > beat_loudness_;
+    beat_loudness_ += (rising ? rising_pace : 1 / static_cast<float>(beats_in_run_)) * (loudness - beat_loudness_);
     if (beats_in_run_ >= beats_to_follow) {
-        beats_in_run_ = beats_to_follow;
         heard_ = following_ = true;
     }
     since_beat_ = unexplained_for_ = 0;
@@ -47,7 +50,7 @@ void SilenceJudge::listen(float loudness, bool rhythmic, Seconds period) {
     since_turn_ += step_s;
     const bool calm = since_turn_ > calm_after_s;
     const float collapsed = heard_ && calm ? collapsed_share * std::min(beat_loudness_, calm_loudness_) : 0;
-    quiet_ = loudness < (following_ ? stopped_share * beat_loudness_ : collapsed);
+    quiet_ = loudness < (following_ ? stopped_share * beat_loudness_ : collapsed) * (silent_ ? silence_hold_ratio : 1);
     rhythmic_ = rhythmic && silent_ && !too_faint(loudness);
     if (quiet_) {
         silent_ = silent_ || since_beat_ > std::max(silent_after_s, 1.5 * period);
