@@ -33,6 +33,6 @@ struct DeviceSettings {
 
 /// Reads `sensors`, `outputs`, `inputs` and `power` from the top level of the file. A simulated
 /// sleeper suits `profile` unless its keys say otherwise.
-void read_device_settings(Section& root, DeviceSettings& settings, Profile profile = Profile::infant);
+void read_device_settings(Section& root, DeviceSettings& settings, Profile profile);
 
 }  // namespace bedwatch::config

@@ -18,6 +18,11 @@ as_root() {
 apt_get=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -y --no-install-recommends
     -o DPkg::Lock::Timeout=600 -o Dpkg::Use-Pty=0)
 
+# One dead third-party source must not stop an install.
+update_package_lists() {
+    as_root "${apt_get[@]}" update || true
+}
+
 # need PACKAGE...: installs on this machine those that it lacks.
 need() {
     local package missing=()
@@ -25,9 +30,24 @@ need() {
         dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed || missing+=("$package")
     done
     if [ ${#missing[@]} -gt 0 ]; then
-        as_root "${apt_get[@]}" update || true # one dead third-party source must not stop the install
+        update_package_lists
         as_root "${apt_get[@]}" install "${missing[@]}"
     fi
+}
+
+check_target() {
+    [[ $1 == "$native_arch" || $1 =~ ^(amd64|arm64|armhf)$ ]] || fail "expected amd64, arm64 or armhf, not '$1'"
+    [[ $2 == "$native_suite" || $2 =~ ^(bookworm|trixie)$ ]] || fail "expected bookworm or trixie, not '$2'"
+}
+
+# package_dir SUITE
+package_dir() {
+    if [ "$1" = "$native_suite" ]; then echo "$source_dir/build/deb"; else echo "$source_dir/build/deb/$1"; fi
+}
+
+# A compiler takes up to 1 GB, which is all that a small Pi has.
+compile_jobs() {
+    awk -v cores="$(nproc)" '/^MemTotal/ {gb = int($2 / 1e6); print (gb < 1 ? 1 : gb < cores ? gb : cores)}' /proc/meminfo
 }
 
 # The Debian archive that this machine's apt uses.
@@ -45,7 +65,8 @@ in_root() {
     shift
     # shellcheck disable=SC2016 # the inner shell expands them
     as_root unshare --mount sh -c 'mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" && exec chroot "$0" "$@"' \
-        "$root" env LC_ALL=C.UTF-8 HOME=/root PATH=/usr/lib/ccache:/usr/sbin:/usr/bin:/sbin:/bin "$@"
+        "$root" env LC_ALL=C.UTF-8 HOME=/root PATH=/usr/lib/ccache:/usr/sbin:/usr/bin:/sbin:/bin \
+        CCACHE_DIR=/var/cache/ccache CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime "$@"
 }
 
 # make_root ROOT SUITE MMDEBSTRAP_OPTION...: does nothing when it is already there.
@@ -63,7 +84,6 @@ make_root() {
     as_root mmdebstrap --quiet --variant=apt --dpkgopt=force-unsafe-io --skip=check/qemu "${options[@]}" "$@" \
         --customize-hook='printf "#!/bin/sh\nexit 101\n" > "$1/usr/sbin/policy-rc.d"; chmod +x "$1/usr/sbin/policy-rc.d"' \
         "$suite" "$root" "$mirror"
-    in_root "$root" "${apt_get[@]}" update
     as_root touch "$root/.complete"
 }
 
@@ -72,7 +92,7 @@ list_sources() {
     if [ -e "$source_dir/.git" ]; then
         git -C "$source_dir" ls-files -z --cached --others --exclude-standard
     else
-        (cd "$source_dir" && find . -path './build*' -prune -o -type f -print0)
+        (cd "$source_dir" && find . -path './build*' -prune -o ! -type d -print0)
     fi
 }
 pack_sources() {
@@ -91,5 +111,6 @@ make_build_root() {
     as_root rm -rf --one-file-system "$build_root/build"
     as_root mkdir -p "$build_root/build/bedwatch"
     pack_sources | as_root tar -C "$build_root/build/bedwatch" --no-same-owner -xf -
+    in_root "$build_root" "${apt_get[@]}" update
     in_root "$build_root" "${apt_get[@]}" build-dep --host-architecture "$arch" /build/bedwatch >/dev/null
 }

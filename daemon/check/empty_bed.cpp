@@ -12,8 +12,8 @@
 namespace bedwatch::check {
 namespace {
 
-/// In power. Noise passes this many times its median in one bin of a billion.
-constexpr float tone_over_median = 30;
+/// In power. Against a median of so few bins, noise passes this in about one bin of a hundred million.
+constexpr float tone_over_median = 60;
 /// On each side: wide beside a tone's own four bins, and narrow beside the slope of a mat's noise.
 constexpr std::size_t surrounding_bins = 12;
 /// Slower than the slowest breathing, so it is drift.
@@ -101,7 +101,9 @@ void check_empty_bed(const config::Settings& settings, int seconds, Findings& fi
                 : 0;
     }
     report_tones(listener);
-    if (alive_s > 0) {
+    if (blind_s > 0 || listener.channels().empty()) {
+        findings.problem("The empty-bed test proves nothing while a sensor is not working.");
+    } else if (alive_s > 0) {
         findings.problem(
             fmt::format("The empty bed looked alive for {} s, so the hub could miss a real stop. Turn off "
                         "fans, pumps and rockers one at a time, move the bed away from walls and other "
@@ -112,8 +114,6 @@ void check_empty_bed(const config::Settings& settings, int seconds, Findings& fi
             fmt::format("The empty bed seemed to move for {} s, which would delay an alarm. Look for a loose "
                         "cable, or something that knocks the bed.",
                         moving_s));
-    } else if (blind_s > 0 || listener.channels().empty()) {
-        findings.problem("The empty-bed test proves nothing while a sensor is not working.");
     } else {
         Findings::good("Nothing in the empty bed passes for a breath or a heartbeat.");
     }

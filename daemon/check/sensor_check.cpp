@@ -155,6 +155,9 @@ void check_sensors(const config::Settings& settings, int seconds, Findings& find
     for (const SensorReading& reading : listener.readings()) {
         judge_sensor(reading, status, findings);
     }
+    if (status.state != State::ok && !status.respiration_rate) {
+        Findings::note("No breathing was seen. With someone lying still in the bed, try again with --seconds 30.");
+    }
     for (const auto& [what, rate] :
          {std::pair{"Breathing", status.respiration_rate}, {"A heartbeat", status.heart_rate}}) {
         if (rate) {

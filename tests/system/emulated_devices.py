@@ -8,9 +8,7 @@ file plugin.
         wait_until(lambda: board.gpio["GPIO23"].level)
 """
 import errno
-import math
 import os
-import random
 import struct
 import subprocess
 import time
@@ -19,40 +17,12 @@ from pathlib import Path
 import gi
 import numpy as np
 
+from emulated_mat import Mat
+
 gi.require_version("UMockdev", "1.0")
 from gi.repository import UMockdev  # noqa: E402
 
-
-class Mat:
-    """An infant on a piezo pad, as a share of the ADC's range. Either rhythm finishes its cycle before it stops."""
-
-    def __init__(self, breaths_per_minute=45, beats_per_minute=135):
-        self.breathing = True
-        self.beating = True
-        self.last_breath = None
-        self._random = random.Random(1)
-        self._breath_s = 60 / breaths_per_minute
-        self._beat_s = 60 / beats_per_minute
-        self._breath = (0, 0, 0)
-        self._beat = (0, 0, 0)
-
-    def _phase(self, cycle, now, going, usual_s, spread):
-        start, length, _ = cycle
-        if now >= start + length and going:
-            start = start + length if now < start + length + usual_s / 2 else now
-            cycle = (start, usual_s * self._random.uniform(1 - spread, 1 + spread), self._random.uniform(0.85, 1.15))
-        return cycle, now - cycle[0]
-
-    def __call__(self, now):
-        value = 0.5 + self._random.gauss(0, 0.001)
-        self._breath, into = self._phase(self._breath, now, self.breathing, self._breath_s, 0.12)
-        start, length, depth = self._breath
-        if into < length:
-            self.last_breath = start + length / 2
-            value += 0.07 * depth * (1 - math.cos(2 * math.pi * into / length))
-        self._beat, into = self._phase(self._beat, now, self.beating, self._beat_s, 0.03)
-        value += 0.015 * self._beat[2] * math.exp(-((into - 0.12) / 0.05) ** 2) * math.cos(2 * math.pi * 10 * (into - 0.12))
-        return value
+__all__ = ["Board", "Mat"]
 
 
 class _Node:
@@ -193,7 +163,7 @@ class Gpio(_Node):
 
 
 class Board:
-    """Give `env` to the process. Its sound devices are `null`, and those added by `microphone` and `speaker`."""
+    """Give `env` to the process. Its sound devices are `null` and those that are added."""
 
     def __init__(self, directory, chip="mcp3208", gpio_chip="gpiochip4"):
         self.directory = Path(directory) / "board"
@@ -209,9 +179,7 @@ class Board:
         self._iio_count = 0
         self._alsa_config = self.directory / "asound.conf"
         self._alsa_config.write_text("pcm.null { type null }\n")
-        shim = self.directory / "line_descriptors.so"
-        subprocess.run(["cc", "-shared", "-fPIC", "-o", shim, Path(__file__).with_name("line_descriptors.c")],
-                       check=True)
+        shim = self._compile("line_descriptors")
         self.env = {"UMOCKDEV_DIR": str(self.root), "LD_PRELOAD": f"{shim}:libumockdev-preload.so.0",
                     "ALSA_CONFIG_PATH": str(self._alsa_config),
                     "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"}
@@ -221,6 +189,12 @@ class Board:
 
     def __exit__(self, *_):
         del self._testbed
+
+    def _compile(self, name, *libraries):
+        target = self.directory / f"{name}.so"
+        subprocess.run(["cc", "-shared", "-fPIC", "-o", target, Path(__file__).with_name(f"{name}.c"), *libraries],
+                       check=True)
+        return target
 
     def _add_node(self, subsystem, name, number):
         self._testbed.add_from_string(f"P: /devices/{name}\nN: {name}=00\nE: SUBSYSTEM={subsystem}\n"
@@ -240,6 +214,14 @@ class Board:
         path.write_bytes(np.round(np.clip(samples, -1, 1) * 32767).astype("<i2").tobytes())
         self._add_pcm(name, f'type file slave.pcm null file "/dev/null" infile "{path}"')
         return name
+
+    def sound_card(self):
+        """Adds the device `card` of sound_card.c. Returns the file that unplugs it."""
+        with open(self._alsa_config, "a") as config:
+            config.write(f'pcm_type.card {{ lib "{self._compile("sound_card", "-lasound", "-lm")}" }}\n')
+        self._add_pcm("card", "type card")
+        self.env["CARD_UNPLUGGED"] = str(self.directory / "unplugged")
+        return self.directory / "unplugged"
 
     def speaker(self, name="speaker"):
         """Returns a function that gives what has been played on `name`, at 48 kHz with full scale 1."""

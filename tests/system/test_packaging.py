@@ -1,0 +1,45 @@
+"""The shipped settings, manual page and completion keep up with the program."""
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from rig import BEDWATCH
+
+SOURCE = Path(__file__).parents[2]
+
+
+def output(*command):
+    return subprocess.run(command, capture_output=True, text=True, check=True, timeout=60).stdout
+
+
+def completions(*words):
+    script = ('. "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _bedwatch "$1"; '
+              'printf "%s\\n" "${COMPREPLY[@]}"')
+    return output("bash", "-c", script, "bash", SOURCE / "debian/completions/bedwatch", BEDWATCH, *words).split()
+
+
+def test_every_example_in_the_shipped_settings_is_valid(tmp_path):
+    uncommented = tmp_path / "bedwatch.yaml"
+    uncommented.write_text(re.sub(r"^  # ", "  ", (SOURCE / "config/bedwatch.yaml").read_text(), flags=re.M))
+    assert "No problem found" in output(BEDWATCH, "check", "--settings-only", "--config", uncommented)
+
+
+def test_the_manual_page_has_every_command_and_option():
+    page = (SOURCE / "debian/man/bedwatch.1").read_text().replace("\\-", "-")
+    commands = completions("")
+    assert sorted(commands) == sorted(re.findall(r"^\.SS (\w+)", page, re.M))
+    options = {option for command in ["", *commands] for option in completions(*filter(None, [command]), "--")}
+    assert options == set(re.findall(r"--[a-z-]+", page))
+
+
+@pytest.mark.parametrize("words, expected", [
+    (["st"], ["station"]),
+    (["check", "--em"], ["--empty-bed"]),
+    (["--profile", "c"], ["child", "classic"]),
+    (["ctl", "self"], ["self-test"]),
+    (["replay", "ni"], []),
+])
+def test_completion(words, expected):
+    assert completions(*words) == expected
