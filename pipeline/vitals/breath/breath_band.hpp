@@ -28,6 +28,8 @@ struct BreathBand {
     bool on_bed = true;
     /// The unevenness of the strokes up to which they are whole breaths. Infants breathe unevenly by nature.
     float natural_unevenness;
+    /// The least stroke that counts, as a share of a recent breath.
+    float stroke_share;
 };
 
 }  // namespace bedwatch::vitals::breath

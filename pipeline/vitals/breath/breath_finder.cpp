@@ -5,10 +5,6 @@
 namespace bedwatch::vitals::breath {
 namespace {
 
-/// Of a recent breath. Shallow breathing is about 0.3 of it, and under 0.1 is an apnea by definition.
-constexpr float breath_share = 0.18F;
-/// The same on a belt, which no machine shakes.
-constexpr float belt_share = 0.13F;
 /// Of the last minutes' breaths, so that a slow fade cannot take the threshold down with it.
 constexpr float usual_share = 0.08F;
 /// Of the last seconds' span, for the scout.
@@ -32,9 +28,21 @@ constexpr float size_quantile = 0.6F;
 constexpr Seconds usual_memory_s = 120;
 
 /// Times the noise's RMS: strokes this large need no other proof that they are not noise.
-constexpr float clear_of_noise = 40;
+constexpr float clear_of_noise = 50;
 /// A trace that repeats itself this well is no noise either.
 constexpr float clear_repeats = 0.6F;
+/// Nor may they be more alike than this share, as those of a machine are.
+constexpr float machine_spread = 0.05F;
+/// Once nothing has been found for this long, only a heartbeat or a trace that repeats this well will do.
+constexpr Seconds wary_after_s = 30;
+constexpr float sure_repeats = 0.75F;
+/// With no heartbeat and a rhythm poorer than this, for this long, the strokes are rumble.
+constexpr float credible_rhythm = 0.45F;
+constexpr Seconds longest_doubt_s = 25;
+/// Time with a heartbeat or a rhythm is credited up to this, since a restless spell hides both.
+constexpr Seconds most_credit_s = 180;
+/// One whole breath and the start of the next.
+constexpr std::size_t first_strokes = 3;
 /// Strokes that ended longer ago than this are no reason to start.
 constexpr Seconds first_wait_s = 3;
 /// With no heartbeat to show that someone is there, the first strokes must be this alike in size.
@@ -44,51 +52,63 @@ constexpr std::size_t rhythm_strokes = 7;
 constexpr double rhythm_spread = 1.5;
 /// Long enough for three slow breaths after the bed has settled.
 constexpr Seconds relearn_s = 40;
+/// No stroke for this long after a movement: the breaths may have shrunk.
+constexpr Seconds lost_after_s = 4;
 /// Of the size before a movement: anything smaller is not believed to be the same breathing.
-constexpr float least_relearned_share = 0.04F;
+constexpr float least_relearned_share = 0.05F;
 /// Times the floor: breaths this small begin to be missed.
-constexpr float weak_margin = 1.5F;
+constexpr float weak_margin = 2;
+/// Of a usual breath, for the same.
+constexpr float weak_share = 0.22F;
+/// Times the floor: a rhythm that only skims it is not learned.
+constexpr float relearn_margin = 1.5F;
 constexpr Seconds faint_hold_s = 10;
 
 /// Leaves out the newest stroke, which is still growing.
-float smallest_of(const Strokes& strokes, std::size_t count) {
-    float smallest = strokes.back(1).size;
+Range sizes_of(const Strokes& strokes, std::size_t count) {
+    Range sizes{strokes.back(1).size, strokes.back(1).size};
     for (std::size_t age = 2; age < count; ++age) {
-        smallest = std::min(smallest, strokes.back(age).size);
+        sizes = {std::min<double>(sizes.low, strokes.back(age).size),
+                 std::max<double>(sizes.high, strokes.back(age).size)};
     }
-    return smallest;
-}
-
-float largest_of(const Strokes& strokes, std::size_t count) {
-    float largest = 0;
-    for (std::size_t age = 0; age < count; ++age) {
-        largest = std::max(largest, strokes.back(age).size);
-    }
-    return largest;
+    return sizes;
 }
 
 }  // namespace
 
 BreathFinder::BreathFinder(const BreathBand& band)
-    : finder_(band.period_s.high), scout_(band.period_s.high), share_(band.on_bed ? breath_share : belt_share) {}
+    : finder_(band.period_s.high), scout_(band.period_s.high), share_(band.stroke_share), on_bed_(band.on_bed) {}
 
 void BreathFinder::push(Seconds time, float value, const TraceFacts& facts) {
     const float noise_floor = noise_margin * facts.noise_rms;
-    const float floor = std::max(noise_floor, ripple_margin * facts.ripple);
+    const float floor = std::max({noise_floor, ripple_margin * facts.ripple, facts.remnant});
     threshold_ = std::max(
         floor, std::clamp(usual_share * usual_size_, share_ * size_, 2 * share_ * size_) + ripple_ride * facts.ripple);
     if (facts.slow_heart) {
         threshold_ = std::max(threshold_, slow_heart_share * usual_size_);
     }
-    weak_ = size_ > 0 && (size_ < weak_margin * noise_floor || time - faint_at_ < faint_hold_s);
+    weak_ = size_ > 0 &&
+            (size_ < weak_margin * noise_floor || size_ < weak_share * usual_size_ || time - faint_at_ < faint_hold_s);
 
-    const bool known = size_ > 0;
-    if (known && finder_.push(time, value, threshold_)) {
+    if (size_ > 0 && finder_.push(time, value, threshold_)) {
         learn_size();
+        doubt(facts);
     }
     const bool scouted = scout_.push(time, value, std::max(floor, scout_share * facts.local_span));
-    if (facts.ready && (scouted || !known)) {
-        consider_scout(time, facts);
+    if (!facts.ready) {
+        return;
+    }
+    first_ready_ = first_ready_.value_or(time);
+    if (size_ == 0 && scout_has_first_breaths(time, facts)) {
+        adopt_scout(first_strokes);
+        // What came first may have been the sleeper being put down.
+        relearn_until_ = time + relearn_s;
+    } else if (size_ > 0 && scouted && scout_has_fainter_breaths(floor, facts)) {
+        if (time < relearn_until_) {
+            adopt_scout(rhythm_strokes);
+        } else {
+            faint_at_ = time;
+        }
     }
 }
 
@@ -102,19 +122,30 @@ void BreathFinder::note_movement(Seconds time) {
     relearn_until_ = time + relearn_s;
 }
 
+bool BreathFinder::lost_in_movement(Seconds time) const {
+    return size_ > 0 && time < relearn_until_ && time - strokes().back().onset > lost_after_s;
+}
+
+void BreathFinder::rescale(Seconds time, float ratio) {
+    size_ *= ratio;
+    usual_size_ *= ratio;
+    learned_at_ = time;
+}
+
 void BreathFinder::forget_since(Seconds time) {
     finder_.forget_since(time);
     scout_.forget_since(time);
     faint_at_ = never;
-    learned_at_ = std::min(learned_at_, time - relearn_s);
+    learned_at_ = learned_at_ >= time ? time - relearn_s : learned_at_;
     learn_size();
 }
 
-std::optional<Seconds> BreathFinder::too_small_since(Seconds now) const {
+std::optional<Seconds> BreathFinder::too_small_since(Seconds now, const TraceFacts& facts) const {
+    const float least = facts.slow_heart ? slow_heart_share * usual_size_ : noise_margin / 2 * facts.noise_rms;
     std::optional<Seconds> since;
     for (std::size_t age = 0; age < strokes().size(); ++age) {
         const Stroke& stroke = strokes().back(age);
-        if (stroke.size >= slow_heart_share * usual_size_ || now - stroke.onset > slowing_s) {
+        if (stroke.size >= least || now - stroke.onset > slowing_s) {
             break;
         }
         since = stroke.onset;
@@ -154,39 +185,56 @@ bool BreathFinder::scout_is_regular() const {
     return lengths.high < rhythm_spread * lengths.low;
 }
 
-void BreathFinder::consider_scout(Seconds time, const TraceFacts& facts) {
-    const bool first = size_ == 0;
-    const std::size_t needed = first ? 3 : rhythm_strokes;
-    if (scout_.run() < needed || time - scout_.strokes().back().onset > first_wait_s) {
-        return;
+bool BreathFinder::scout_has_first_breaths(Seconds time, const TraceFacts& facts) const {
+    if (scout_.run() < first_strokes || time - scout_.strokes().back().onset > first_wait_s) {
+        return false;
     }
-    const Seconds since = scout_.strokes().back(needed - 1).onset;
-    const float smallest = smallest_of(scout_.strokes(), needed);
-    if (smallest < clear_of_noise * facts.noise_rms && !facts.beating && facts.repeats < clear_repeats) {
-        return;
+    // A knock on an empty bed rings for a cycle, so there it takes two.
+    const std::size_t count = on_bed_ ? first_strokes + 3 : first_strokes;
+    const Range sizes = sizes_of(scout_.strokes(), on_bed_ ? count - 1 : count);
+    const bool clear = sizes.low > clear_of_noise * facts.noise_rms && sizes.high < alike_ratio * sizes.low;
+    const bool repeating = facts.repeats > clear_repeats;
+    // Given long enough, the rumble of an empty room draws anything once.
+    const bool wary = on_bed_ && time - *first_ready_ > wary_after_s;
+    // Whole cycles are compared, since a drift lengthens the strokes one way and shortens the others.
+    const Strokes& all = scout_.strokes();
+    const bool machine_like = on_bed_ && std::abs(all.back(1).size - all.back(3).size) <
+                                             machine_spread * all.back(1).size + noise_margin * facts.noise_rms;
+    if (facts.beating || machine_like || scout_.run() < count) {
+        return facts.beating;
     }
-    if (first && !facts.beating && largest_of(scout_.strokes(), needed) > alike_ratio * smallest) {
-        return;
+    return wary ? facts.repeats > sure_repeats && scout_.run() >= rhythm_strokes : clear || repeating;
+}
+
+bool BreathFinder::scout_has_fainter_breaths(float floor, const TraceFacts& facts) const {
+    if (scout_.run() < rhythm_strokes || facts.slow_heart) {
+        return false;
     }
-    if (first) {
-        // What came first may have been the sleeper being put down.
-        relearn_until_ = time + relearn_s;
-    } else {
-        const bool unseen = strokes().back(std::min<std::size_t>(3, strokes().size() - 1)).onset < since;
-        // Unless the beats are known, a rhythm no stronger than they are may be their ripple.
-        const bool may_be_heart = !facts.beating && smallest < facts.vibration;
-        if (!unseen || facts.slow_heart || may_be_heart || smallest < least_relearned_share * size_ ||
-            !scout_is_regular()) {
-            return;
-        }
-        if (time > relearn_until_) {
-            faint_at_ = time;
-            return;
-        }
-    }
+    const Seconds since = scout_.strokes().back(rhythm_strokes - 1).onset;
+    const bool unseen = strokes().back(std::min<std::size_t>(3, strokes().size() - 1)).onset < since;
+    const Range sizes = sizes_of(scout_.strokes(), rhythm_strokes);
+    // Unless the beats are known, a rhythm no stronger than they are may be their ripple.
+    const float least =
+        std::max({relearn_margin * floor, least_relearned_share * size_, facts.beating ? 0 : facts.vibration});
+    const bool even = scout_is_regular() && sizes.high < alike_ratio * sizes.low;
+    return unseen && sizes.low > least && (even || facts.repeats > clear_repeats);
+}
+
+void BreathFinder::adopt_scout(std::size_t count) {
     finder_ = scout_;
-    learned_at_ = since;
+    learned_at_ = scout_.strokes().back(count - 1).onset;
+    doubt_s_ = 0;
     learn_size();
+}
+
+void BreathFinder::doubt(const TraceFacts& facts) {
+    const bool credible = !on_bed_ || facts.evenness > credible_rhythm || facts.repeats > credible_rhythm;
+    const Seconds elapsed = strokes().back().linked ? strokes().back().onset - strokes().back(1).onset : 0;
+    doubt_s_ = std::max(-most_credit_s, doubt_s_ + (facts.beating ? -most_credit_s : (credible ? -elapsed : elapsed)));
+    if (doubt_s_ > longest_doubt_s) {
+        finder_.forget_since(never);
+        size_ = usual_size_ = 0;
+    }
 }
 
 }  // namespace bedwatch::vitals::breath

@@ -9,9 +9,11 @@ namespace bedwatch::vitals::breath {
 struct TraceFacts {
     float noise_rms = 0;
     float ripple = 0;         ///< the size of what is locked to the heartbeat
+    float remnant = 0;        ///< the size of what may be left of a machine
     float vibration = 0;      ///< the usual strength of the heartbeat above the breathing band
     float local_span = 0;     ///< of the last seconds of the trace
     float repeats = 0;        ///< how well the trace repeats itself, up to 1
+    float evenness = 0;       ///< the confidence in the rate
     bool beating = false;     ///< this same sensor feels a heartbeat
     bool slow_heart = false;  ///< the heart has slowed into the range of breathing
     bool ready = false;       ///< enough has been seen to tell noise and machines from breathing
@@ -32,11 +34,18 @@ public:
     /// The sleeper may now lie differently, so the size may be learned again.
     void note_movement(Seconds time);
 
+    /// True while no breath is seen shortly after a movement.
+    bool lost_in_movement(Seconds time) const;
+
+    /// From `time` on the sensor feels the sleeper this many times as strongly.
+    void rescale(Seconds time, float ratio);
+
     /// Takes back strokes that have turned out not to be breathing.
     void forget_since(Seconds time);
 
-    /// When the newest strokes began that are too small to count beside a slow heart; empty if there are none.
-    std::optional<Seconds> too_small_since(Seconds now) const;
+    /// When the newest strokes began that are too small to count beside a slow heart or risen noise; empty if there are
+    /// none.
+    std::optional<Seconds> too_small_since(Seconds now, const TraceFacts& facts) const;
 
     const Strokes& strokes() const { return finder_.strokes(); }
     std::size_t run() const { return finder_.run(); }
@@ -48,15 +57,22 @@ public:
 
 private:
     void learn_size();
-    void consider_scout(Seconds time, const TraceFacts& facts);
+    void adopt_scout(std::size_t count);
+    void doubt(const TraceFacts& facts);
+    bool scout_has_first_breaths(Seconds time, const TraceFacts& facts) const;
+    bool scout_has_fainter_breaths(float floor, const TraceFacts& facts) const;
     bool scout_is_regular() const;
 
     StrokeFinder finder_;
     StrokeFinder scout_;
     float share_;
+    bool on_bed_;
+    std::optional<Seconds> first_ready_;
+    Seconds doubt_s_ = 0;
     Seconds relearn_until_ = never;
     Seconds learned_at_ = never;
     Seconds faint_at_ = never;
+
     float size_ = 0;
     float usual_size_ = 0;
     float threshold_ = 0;

@@ -8,9 +8,9 @@ constexpr Seconds longest_turn_s = 1;
 /// Of the period: a turn sooner than this after a breath belongs to the same breath.
 constexpr double same_breath = 0.7;
 
-/// Of a breath. One stroke this large ends a pause; smaller ones must come as two whole breaths.
-constexpr float lone_share = 0.5F;
-constexpr std::size_t small_strokes = 4;
+/// Of a breath. One stroke this large ends a pause; smaller ones must come three in a row.
+constexpr float lone_share = 0.4F;
+constexpr std::size_t small_strokes = 3;
 
 }  // namespace
 
@@ -41,20 +41,31 @@ void BreathMarks::update(const BreathFinder& finder, Seconds period, RhythmRepor
 
 bool BreathMarks::counts(const BreathFinder& finder, Seconds period) const {
     const Strokes& strokes = finder.strokes();
-    if (!strokes.back().linked || (band_.exact_hz && !in_band(finder))) {
+    if (strokes.back().first || (band_.exact_hz && !in_band(finder))) {
         return false;
     }
-    if (period == 0 || efforts_.empty() || strokes.back().onset - efforts_.back().onset < period ||
-        strokes.back().size > lone_share * finder.size()) {
+    if (strokes.back().size > lone_share * finder.size()) {
         return true;
     }
-    return finder.run() >= small_strokes &&
-           strokes.back().onset - strokes.back(small_strokes - 1).onset < (small_strokes - 1) * period;
+    if (period == 0 || efforts_.empty() || strokes.back().onset - efforts_.back().onset < period) {
+        return strokes.back().linked;
+    }
+    bool in_rhythm = finder.run() >= small_strokes;
+    for (std::size_t age = 1; in_rhythm && age < small_strokes; ++age) {
+        in_rhythm = strokes.back(age - 1).onset - strokes.back(age).onset < period;
+    }
+    return in_rhythm;
 }
 
 bool BreathMarks::in_band(const BreathFinder& finder) const {
     const Strokes& strokes = finder.strokes();
-    const std::size_t breaths = std::min<std::size_t>((finder.run() - 1) / 2, 2);
+    // A stroke that began out of sight has no true onset, and one much smaller than the next is a fragment.
+    std::size_t whole = 1;
+    while (whole < std::min<std::size_t>(finder.run(), 5) && !strokes.back(whole).first &&
+           strokes.back(whole).size > lone_share * std::max(strokes.back(whole - 1).size, finder.size())) {
+        ++whole;
+    }
+    const std::size_t breaths = (whole - 1) / 2;
     return breaths > 0 &&
            band_.measures((strokes.back().onset - strokes.back(2 * breaths).onset) / static_cast<double>(breaths));
 }

@@ -5,7 +5,8 @@
 namespace bedwatch::vitals::breath {
 namespace {
 
-constexpr Seconds rate_window_s = 30;
+/// With the breath that straddles its start, this makes half a minute.
+constexpr Seconds rate_window_s = 28;
 /// Two breaths, the fewest that give a rate.
 constexpr std::size_t fewest_intervals = 4;
 
@@ -15,14 +16,15 @@ constexpr float least_repeat = 0.25F;
 constexpr Seconds long_period_s = 6;
 /// How much better the trace must repeat at another period than at the counted one to overrule the count.
 constexpr float overrule_margin = 0.1F;
+/// The same, when the strokes are even enough to be whole breaths, and the strength that it then needs.
+constexpr float outright_margin = 0.35F;
+constexpr float outright_repeat = 0.7F;
 /// In and out, and at most one more bump.
 constexpr double most_bumps = 3.3;
 /// Periods this close are the same rhythm.
 constexpr double same_period = 0.06;
 
-/// The mean change in length from one breath to the next, as a share of it. Quiet sleep is under 0.15.
-constexpr float irregular_change = 0.3F;
-/// Random strokes change by about this much.
+/// Random strokes change in length by about this share.
 constexpr float chaotic_change = 0.5F;
 
 struct Count {
@@ -65,6 +67,14 @@ std::optional<Count> count_strokes(const Strokes& strokes, Seconds now) {
                  size_change / static_cast<float>(changes)};
 }
 
+bool overrules(Repetition::Period repeat, float counted_strength, const Count& count, const BreathBand& band) {
+    const bool real = repeat.strength > least_repeat * std::max(1.0, repeat.length / long_period_s) &&
+                      repeat.length < most_bumps * count.period;
+    const bool bumpy = count.size_change + count.change / 2 > band.natural_unevenness;
+    const float gain = repeat.strength - counted_strength;
+    return real && (bumpy ? gain > overrule_margin : gain > outright_margin && repeat.strength > outright_repeat);
+}
+
 }  // namespace
 
 std::optional<BreathRate> breath_rate(const Strokes& strokes, const Repetition& repetition, Repetition::Period repeat,
@@ -73,15 +83,14 @@ std::optional<BreathRate> breath_rate(const Strokes& strokes, const Repetition& 
     if (!count) {
         return std::nullopt;
     }
-    const float counted_repeat = repetition.strength_near(count->period);
     const bool agree = std::abs(repeat.length / count->period - 1) < same_period;
-    if (band.on_bed && !agree && repeat.strength > least_repeat * std::max(1.0, repeat.length / long_period_s) &&
-        repeat.length < most_bumps * count->period && repeat.strength > counted_repeat + overrule_margin &&
-        count->size_change + 0.5F * count->change > band.natural_unevenness) {
-        return BreathRate{repeat.length, repeat.strength, false};
+    if (band.on_bed && !agree && overrules(repeat, repetition.strength_near(count->period), *count, band)) {
+        // Strokes that are bumps say nothing of how even the breaths are; how well the trace repeats does.
+        return BreathRate{repeat.length, repeat.strength,
+                          std::min(count->change, chaotic_change * (1 - repeat.strength))};
     }
     const float evenness = dsp::ramp(count->change, chaotic_change, 0);
-    return BreathRate{count->period, std::max(evenness, agree ? repeat.strength : 0), count->change > irregular_change};
+    return BreathRate{count->period, std::max(evenness, agree ? repeat.strength : 0), count->change};
 }
 
 }  // namespace bedwatch::vitals::breath

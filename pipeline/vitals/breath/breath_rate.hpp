@@ -8,7 +8,8 @@ namespace bedwatch::vitals::breath {
 struct BreathRate {
     Seconds period = 0;
     float confidence = 0;
-    bool irregular = false;
+    /// The mean change in length from one breath to the next, as a share of it.
+    float change = 0;
 };
 
 /// The mean breath of the last half minute. Counting strokes follows uneven breathing, but counts a

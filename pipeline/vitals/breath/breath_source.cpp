@@ -18,11 +18,18 @@ constexpr Seconds first_look_s = 8;
 constexpr Seconds fresh_beat_s = 4;
 /// Of the shortest breath. A beat this long is a bradycardia: under 85 a minute in an infant, 38 in an adult.
 constexpr double slow_beat = 1.18;
+/// A slow heart is taken to stay slow for this long while its rate cannot be measured, as under agitation.
+constexpr Seconds slow_heart_hold_s = 120;
 /// Movement is noticed this late, and the bed rings for as long after it.
 constexpr Seconds movement_margin_s = 0.6;
 /// A trace that repeats this well comes from a sleeper who lies still.
 constexpr float settled_repeat = 0.7F;
 
+/// Breathing turns irregular, and regular again, at these changes from breath to breath. Quiet sleep is near 0.1.
+constexpr float irregular_change = 0.3F;
+constexpr float regular_change = 0.2F;
+
+/// A rate with less confidence than this is withheld.
 constexpr float least_confidence = 0.2F;
 /// A rate expires when this many breaths, and at least this long, have gone missing.
 constexpr double stale_breaths = 2;
@@ -80,7 +87,7 @@ void BreathSource::restart() {
     rate_.reset();
     marks_ = BreathMarks(band_);
     period_ = 0;
-    moving_since_ = never;
+    moving_since_ = slow_heart_until_ = never;
     missing_s_ = 0;
     steps_ = 0;
     report_ = {};
@@ -107,7 +114,8 @@ void BreathSource::step(std::span<const Block> blocks, const Context& context) {
     ripple_.update(clean_, now, context.heart.events, finder_.size());
     if (++steps_ == steps_per_assessment) {
         steps_ = 0;
-        assess(now, context.heart.events);
+        discount(now, context.heart);
+        assess(now);
     }
     show_rate(now);
     report_.trace = shown_.process(wide, centred);
@@ -118,10 +126,12 @@ bool BreathSource::feels_beats(Seconds now) const {
 }
 
 void BreathSource::watch_movement(const Block& block) {
-    const bool settled = !shake_.shaking() && (facts_.beating || facts_.repeats > settled_repeat);
-    movement_.step(trace_.joined(), std::max(finder_.size(), finder_.usual_size()), settled);
-    const bool moving = movement_.moving() || block.clipped > 0;
-    shake_.step(trace_.joined(), moving);
+    using Sleeper = MovementDetector::Sleeper;
+    const bool settled = facts_.beating || facts_.repeats > settled_repeat;
+    movement_.step(trace_.joined(), std::max(finder_.size(), finder_.usual_size()),
+                   shake_.begun() ? Sleeper::shaken : (settled ? Sleeper::settled : Sleeper::unknown));
+    const bool moving = movement_.moving() || block.clipped > 0 || shake_.begun();
+    shake_.step(trace_.joined(), movement_.violent() || block.clipped > 0);
     report_.shaking = shake_.shaking();
     if (moving) {
         if (block.start - report_.last_movement > band_.delay_s + 2 * movement_margin_s) {
@@ -146,6 +156,7 @@ float BreathSource::follow(const BreathTrace::Point& point) {
     } else {
         facts_.noise_rms = noise_.rms().value_or(0);
         facts_.ripple = ripple_.size();
+        facts_.remnant = machines_.remnant();
         facts_.vibration = movement_.usual_vibration();
         facts_.local_span = span_of(clean_.last(trace_samples(band_.period_s.high / 2)));
         finder_.push(point.time, value, facts_);
@@ -159,31 +170,47 @@ void BreathSource::take_back(Seconds since) {
     marks_.take_back(since, report_);
 }
 
-void BreathSource::assess(Seconds now, const EventTimes& beats) {
-    const Seconds interval = beat_interval(beats, now);
-    facts_.slow_heart = interval > slow_beat * band_.period_s.low;
-    if (const std::optional<Seconds> since = finder_.too_small_since(now); since && facts_.slow_heart) {
+void BreathSource::discount(Seconds now, const RhythmReport& heart) {
+    if (heart.per_minute) {
+        slow_heart_until_ = 60 / *heart.per_minute > slow_beat * band_.period_s.low ? now + slow_heart_hold_s : never;
+    }
+    facts_.slow_heart = now < slow_heart_until_;
+    if (const std::optional<Seconds> since = finder_.too_small_since(now, facts_)) {
         take_back(*since);
     }
-    if (band_.on_bed) {
-        const Seconds only_machines_s =
-            machines_.look({finder_.usual_size(), finder_.threshold(), facts_.noise_rms, interval});
-        if (only_machines_s > 0) {
-            take_back(now - only_machines_s);
-        }
+    if (!band_.on_bed) {
+        return;
     }
+    // A turn that weakens the heartbeat has weakened the breaths as much.
+    if (facts_.beating && finder_.lost_in_movement(now) && movement_.beats_are_fainter()) {
+        finder_.rescale(now, movement_.take_latest_beats());
+    }
+    const Seconds only_machines_s = machines_.look(
+        {finder_.usual_size(), finder_.threshold(), facts_.noise_rms, facts_.ripple, beat_interval(heart.events, now)});
+    if (only_machines_s > 0) {
+        take_back(now - only_machines_s);
+    }
+}
+
+void BreathSource::assess(Seconds now) {
     facts_.ready = noise_.rms() && (!band_.on_bed || clean_.size() >= trace_samples(first_look_s));
     const Repetition::Period repeat = repetition_.best();
     facts_.repeats = repeat.strength;
     rate_ = breath_rate(finder_.strokes(), repetition_, repeat, band_, now);
-    period_ = rate_ && rate_->confidence >= least_confidence ? rate_->period : period_;
+    facts_.evenness = rate_ ? rate_->confidence : 0;
+    period_ = facts_.evenness >= least_confidence ? rate_->period : period_;
+
+    const bool was_tracking = std::exchange(report_.tracking, finder_.size() > 0);
     report_.amplitude = finder_.size();
-    report_.weak = finder_.weak();
-    const bool was_tracking = report_.tracking;
-    report_.tracking = finder_.size() > 0;
-    const float snr = finder_.size() / std::max(facts_.noise_rms, finder_.size() / good_snr);
-    const float quality = report_.tracking ? dsp::ramp(std::log(snr), std::log(poor_snr), std::log(good_snr)) : 0;
-    report_.quality += (was_tracking && report_.tracking ? quality_gain : 1) * (quality - report_.quality);
+    report_.weak = finder_.weak() || (facts_.beating && movement_.beats_are_fainter());
+    if (report_.tracking) {
+        const float snr = finder_.size() / std::max(facts_.noise_rms, finder_.size() / good_snr);
+        const float quality = dsp::ramp(std::log(snr), std::log(poor_snr), std::log(good_snr));
+        report_.quality += (was_tracking ? quality_gain : 1) * (quality - report_.quality);
+    } else if (was_tracking) {
+        take_back(never);
+        report_.quality = 0;
+    }
 }
 
 void BreathSource::show_rate(Seconds now) {
@@ -192,7 +219,7 @@ void BreathSource::show_rate(Seconds now) {
     const bool sure = live && rate_->confidence >= least_confidence && band_.measures(rate_->period);
     report_.per_minute = sure ? std::optional(static_cast<float>(60 / rate_->period)) : std::nullopt;
     report_.confidence = sure ? std::min(rate_->confidence, 1.0F) : 0;
-    report_.irregular = live && rate_->irregular;
+    report_.irregular = live && rate_->change > (report_.irregular ? regular_change : irregular_change);
 }
 
 }  // namespace bedwatch::vitals::breath

@@ -27,7 +27,9 @@ private:
     float follow(const BreathTrace::Point& point);
 
     void take_back(Seconds since);
-    void assess(Seconds now, const EventTimes& beats);
+    /// Takes back what has turned out to be a machine, the heart or noise.
+    void discount(Seconds now, const RhythmReport& heart);
+    void assess(Seconds now);
     void show_rate(Seconds now);
 
     BreathBand band_;
@@ -47,6 +49,7 @@ private:
     TraceFacts facts_;
     std::optional<BreathRate> rate_;
     Seconds moving_since_ = never;
+    Seconds slow_heart_until_ = never;
 
     Seconds period_ = 0;  ///< of the last sure rate, kept through a pause
     Seconds missing_s_ = 0;

@@ -37,6 +37,9 @@ constexpr float alone_share = 0.4F;
 /// Of the power of a line: a change this large from cycle to cycle is a second rhythm.
 constexpr double other_power = 0.4;
 
+/// Of the lines' size: what a small error in their phase leaves.
+constexpr float remnant_share = 0.15F;
+
 /// A machine that is seen again has its old pace and size within these shares.
 constexpr double same_pace = 0.03;
 constexpr float same_size = 0.25F;
@@ -91,6 +94,8 @@ std::size_t wait_s(std::size_t length) { return length / samples_per_wait_s; }
 
 MachineLines::MachineLines()
     : fits_(line_windows.begin(), line_windows.end()), tape_(line_windows.back()), cleaned_(line_windows.back()) {}
+
+float MachineLines::remnant() const { return remnant_share * size_of(lines_); }
 
 void MachineLines::restart() {
     tape_.clear();
@@ -151,13 +156,14 @@ Seconds MachineLines::look(const Sleeper& sleeper) {
         alone_ = finding != Finding::under_breathing;
         unconfirmed_s_ = 0;
         // At the start a missing heartbeat may only not have been found yet.
-        if (held_s_ >= learning_s && (sleeper.usual_size > 0 || looks_ > heart_search_s)) {
+        if (held_s_ >= learning_s && looks_ > heart_search_s) {
             known_ = lines_[0];
         }
         const std::size_t reach = finding == Finding::proven ? reach_of(fit.length()) : line_windows.front();
         return alone_ ? static_cast<double>(std::min(quiet_for(fit.length()), reach)) / trace_rate_hz : 0;
     }
-    if (calm_ >= found_in_ && ++unconfirmed_s_ > 2 * wait_s(found_in_) + 1) {
+    const bool silenced = any() && alone_ && span_of(cleaned_.last(2 * period_of(lines_[0]))) < sleeper.threshold;
+    if (!silenced && calm_ >= found_in_ && ++unconfirmed_s_ > 2 * wait_s(found_in_) + 1) {
         lines_.clear();
     }
     return 0;
@@ -195,7 +201,7 @@ Lines MachineLines::steady_lines(LineFit& fit, const Sleeper& sleeper) const {
 MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper) {
     const std::span<const float> window = tape_.last(fit.length());
     const bool is_long = fit.length() >= long_window;
-    const bool unfound = sleeper.usual_size == 0;
+    const bool unfound = sleeper.usual_size == 0 || (looks_ < heart_search_s && sleeper.beat_interval == 0);
     const float covered = covered_share * sleeper.usual_size;
     if (!is_long && !unfound && span_of(window) > 1.5F * std::max(covered, known_.size())) {
         return Finding::nothing;
@@ -211,7 +217,7 @@ MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper
     const bool uncovered = size < covered && quiet_for(fit.length()) < reach_of(fit.length());
 
     Finding finding = Finding::nothing;
-    if (span_of(fit.rest()) > std::max(alone_share * size, sleeper.threshold)) {
+    if (span_of(fit.rest()) > std::max(alone_share * size, sleeper.threshold) + sleeper.ripple) {
         const bool beside = cycles > proof_cycles && is_long && has_other_rhythm(window, lines[0]);
         finding = beside || is_known(lines[0]) ? Finding::under_breathing : Finding::nothing;
     } else if (is_excused(lines[0], sleeper) || uncovered || (lifeless && unfound)) {

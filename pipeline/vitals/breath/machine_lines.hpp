@@ -22,6 +22,7 @@ public:
         float usual_size = 0;
         float threshold = 0;  ///< the least stroke that counts as breathing
         float noise_rms = 0;
+        float ripple = 0;
         Seconds beat_interval = 0;  ///< 0 without a heartbeat
     };
 
@@ -34,6 +35,9 @@ public:
     Seconds look(const Sleeper& sleeper);
 
     bool any() const { return !lines_.empty(); }
+    /// How large a swing the removal may leave behind.
+    float remnant() const;
+
     void restart();
 
 private:

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "pipeline/dsp/biquad.hpp"
 #include "pipeline/history.hpp"
 #include "pipeline/vitals/breath/tape.hpp"
@@ -10,19 +12,33 @@ namespace bedwatch::vitals::breath {
 /// for longer and harder than a beat does, and displaces it.
 class MovementDetector {
 public:
+    enum class Sleeper : std::uint8_t {
+        unknown,
+        settled,  ///< known to lie still, so whatever is felt can be taken as usual
+        shaken,   ///< nothing that is felt is usual
+    };
+
     MovementDetector();
 
-    /// Takes one step without bias. `breath_size` is 0 while unknown. `settled` says that the sleeper is
-    /// known to lie still, so that whatever is felt can be taken as usual.
-    void step(std::span<const float> samples, float breath_size, bool settled);
+    /// Takes one step without bias. `breath_size` is 0 while unknown.
+    void step(std::span<const float> samples, float breath_size, Sleeper sleeper);
 
     bool moving() const { return moving_; }
+
+    /// The sensor is shaken far harder than by any heartbeat, whether or not it is displaced.
+    bool violent() const { return violent_; }
+    bool beats_are_fainter() const;
+
+    /// Takes the latest beats as usual, and returns their ratio to what was.
+    float take_latest_beats();
+
     void restart();
 
     /// The RMS above the breathing band, at the height of a usual beat.
     float usual_vibration() const { return usual_; }
 
 private:
+    float latest_peak() const;
     void learn_usual(float vibration, bool ordinary);
 
     dsp::Biquad fast_;
@@ -30,10 +46,12 @@ private:
     History<float, 5> vibrations_;
     History<float, 15> peaks_;
     Tape positions_;
+    History<float, 2> latest_peaks_;
     float peak_ = 0;
     std::size_t peak_steps_ = 0;
     float usual_ = 0;
     bool moving_ = false;
+    bool violent_ = false;
 };
 
 }  // namespace bedwatch::vitals::breath

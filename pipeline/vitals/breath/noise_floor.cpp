@@ -13,6 +13,9 @@ constexpr float valley_share = 0.1F;
 /// The weight of each new measure, which alone scatters by a quarter.
 constexpr float noise_gain = 0.35F;
 
+/// A measure that differs by more than this ratio is a real change, and is taken at once.
+constexpr float noise_jump = 3;
+
 }  // namespace
 
 NoiseFloor::NoiseFloor(const BreathBand& band, double sensor_rate_hz)
@@ -63,7 +66,8 @@ void NoiseFloor::measure() {
     const double bin_power = dsp::quantile(std::span(work_).first(bins), valley_share) / -std::log(1 - valley_share);
     const double variance = bin_power / dsp::dot(taper_.data(), taper_.data(), noise_window);
     const auto rms = static_cast<float>(std::sqrt(variance * band_hz_ / (body_rate_hz / 2)));
-    rms_ = rms_ ? *rms_ + noise_gain * (rms - *rms_) : rms;
+    const bool same = rms_ && rms < noise_jump * *rms_ && *rms_ < noise_jump * rms;
+    rms_ = same ? *rms_ + noise_gain * (rms - *rms_) : rms;
 }
 
 }  // namespace bedwatch::vitals::breath

@@ -6,7 +6,8 @@
 namespace bedwatch::vitals::breath {
 namespace {
 
-/// Clonic jerks come at 1.5 to 8 a second; faster ones are found at a multiple of their period.
+/// Clonic jerks come at 1.5 to 8 a second; anything faster is a motor.
+constexpr std::size_t shortest_jerk = 6;
 constexpr double slowest_jerk_hz = 1.5;
 constexpr auto longest_jerk = static_cast<std::size_t>(body_rate_hz / slowest_jerk_hz) + 1;
 /// 3 s: over four jerks, and short enough for their pace to hold.
@@ -27,19 +28,19 @@ ShakeDetector::ShakeDetector()
 void ShakeDetector::restart() {
     high_pass_.settle(0);
     tape_.clear();
-    steps_ = moving_steps_ = 0;
+    steps_ = violent_steps_ = 0;
     rhythmic_s_ = 0;
 }
 
-void ShakeDetector::step(std::span<const float> samples, bool moving) {
+void ShakeDetector::step(std::span<const float> samples, bool violent) {
     for (const float sample : samples) {
         tape_.push(high_pass_(sample));
     }
-    moving_steps_ += moving ? 1 : 0;
+    violent_steps_ += violent ? 1 : 0;
     if (++steps_ == steps_per_look) {
-        const bool shaken = moving_steps_ > 0 && rhythmic();
+        const bool shaken = violent_steps_ > 0 && rhythmic();
         rhythmic_s_ = std::clamp(rhythmic_s_ + (shaken ? 1 : -1), 0, sustained_s + shake_hold_s);
-        steps_ = moving_steps_ = 0;
+        steps_ = violent_steps_ = 0;
     }
 }
 
@@ -57,7 +58,7 @@ bool ShakeDetector::rhythmic() const {
         const float product = dsp::dot(recent, earlier, shake_window);
         dipped = dipped || product < 0;
         if (dipped && 2 * product > least_rhythm * (energy + dsp::dot(earlier, earlier, shake_window))) {
-            return true;
+            return lag + 1 >= shortest_jerk;
         }
     }
     return false;

@@ -11,8 +11,10 @@ public:
     ShakeDetector();
 
     /// Takes one step without bias.
-    void step(std::span<const float> samples, bool moving);
+    void step(std::span<const float> samples, bool violent);
 
+    /// It has been rhythmic for a second or more.
+    bool begun() const { return rhythmic_s_ > 0; }
     bool shaking() const;
     void restart();
 
@@ -22,7 +24,7 @@ private:
     dsp::Biquad high_pass_;
     Tape tape_;
     std::size_t steps_ = 0;
-    std::size_t moving_steps_ = 0;
+    std::size_t violent_steps_ = 0;
     int rhythmic_s_ = 0;
 };
 

@@ -35,8 +35,12 @@ bool StrokeFinder::push(Seconds time, float value, float threshold) {
 
 void StrokeFinder::begin(int direction, const Extreme& from, Seconds time, float value) {
     const bool linked = direction_ != 0 && time - strokes_.back().onset < longest_period_;
-    strokes_.push(
-        {.turn = from.time, .onset = time, .reached = time, .size = std::abs(value - from.value), .linked = linked});
+    strokes_.push({.turn = from.time,
+                   .onset = time,
+                   .reached = time,
+                   .size = std::abs(value - from.value),
+                   .linked = linked,
+                   .first = direction_ == 0});
     origin_ = from.value;
     direction_ = direction;
     high_ = low_ = {value, time};

@@ -13,6 +13,8 @@ struct Stroke {
     float size = 0;
     /// It turns back a recent stroke. A stroke alone may be a drift or a step.
     bool linked = false;
+    /// The trace was out of sight before it, so it may be the bed settling.
+    bool first = false;
 };
 
 using Strokes = History<Stroke, 128>;
