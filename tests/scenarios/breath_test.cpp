@@ -122,6 +122,24 @@ TEST_CASE("breathing: short gaps in the samples do not bend the rate") {
     CHECK(night.breath_rate(40).right >= 70);
 }
 
+TEST_CASE("breathing: a restless night of eight hours beside a fan is quiet, and its one apnea is caught") {
+    constexpr Seconds morning = 8 * 3600;
+    sim::Script script{.channels = {{{Role::mat}, 50}},
+                       .events = {{EventKind::fan, 0, forever, 0.9, 0.5}, {EventKind::apnea, morning}}};
+    for (int spell = 0; spell < 40; ++spell) {
+        const Seconds at = 300 + 700 * spell;
+        script.events.push_back({EventKind::turn, at, forever, std::array{-0.5, 1.5, 0.8, -1.}[spell % 4]});
+        script.events.push_back({EventKind::shallow, at + 200, 60, 0.45});
+        script.events.push_back({EventKind::apnea, at + 400, 7});
+    }
+    Scenario night(script);
+    night.run_until(morning + 40);
+    INFO(night.timeline());
+    CHECK(night.first(AlarmKind::apnea) > morning);
+    CHECK(night.percent(State::alert2, morning + 23) == 100);
+    CHECK(night.breath_rate(60, morning).wrong < 5);
+}
+
 TEST_CASE("hazard 1: a fan's wobble does not hide an apnea, even while the agitator runs") {
     for (const double hz : {0.55, 0.75, 1.1}) {
         CAPTURE(hz);
@@ -147,8 +165,9 @@ TEST_CASE("hazard 1: an empty bed with a fan is never alive") {
         for (const double hz : {0.3, 0.45, 0.7}) {
             CAPTURE(sleeper);
             CAPTURE(hz);
-            Scenario night(
-                {.sleeper = sleeper, .events = {{EventKind::empty_bed}, {EventKind::fan, 0, forever, hz, 2}}});
+            Scenario night({.sleeper = sleeper,
+                            .channels = {{{Role::mat}, 0, 0}},
+                            .events = {{EventKind::fan, 0, forever, hz, 2}}});
             night.run_until(150);
             INFO(night.timeline());
             CHECK(night.first(State::ok) == forever);

@@ -43,6 +43,10 @@ constexpr Seconds longest_doubt_s = 25;
 constexpr Seconds most_credit_s = 180;
 /// One whole breath and the start of the next.
 constexpr std::size_t first_strokes = 3;
+/// The same on a bed that shows no heartbeat, where a knock rings for a cycle.
+constexpr std::size_t unvouched_strokes = 5;
+/// Times the noise's RMS, which alone gives under 6: a heartbeat whose rate has not been found yet.
+constexpr float lively_vibration = 15;
 /// Strokes that ended longer ago than this are no reason to start.
 constexpr Seconds first_wait_s = 3;
 /// With no heartbeat to show that someone is there, the first strokes must be this alike in size.
@@ -186,24 +190,29 @@ bool BreathFinder::scout_is_regular() const {
 }
 
 bool BreathFinder::scout_has_first_breaths(Seconds time, const TraceFacts& facts) const {
-    if (scout_.run() < first_strokes || time - scout_.strokes().back().onset > first_wait_s) {
+    const Strokes& all = scout_.strokes();
+    if (scout_.run() < first_strokes || time - all.back().onset > first_wait_s) {
         return false;
     }
-    // A knock on an empty bed rings for a cycle, so there it takes two.
-    const std::size_t count = on_bed_ ? first_strokes + 3 : first_strokes;
-    const Range sizes = sizes_of(scout_.strokes(), on_bed_ ? count - 1 : count);
-    const bool clear = sizes.low > clear_of_noise * facts.noise_rms && sizes.high < alike_ratio * sizes.low;
-    const bool repeating = facts.repeats > clear_repeats;
-    // Given long enough, the rumble of an empty room draws anything once.
-    const bool wary = on_bed_ && time - *first_ready_ > wary_after_s;
-    // Whole cycles are compared, since a drift lengthens the strokes one way and shortens the others.
-    const Strokes& all = scout_.strokes();
-    const bool machine_like = on_bed_ && std::abs(all.back(1).size - all.back(3).size) <
-                                             machine_spread * all.back(1).size + noise_margin * facts.noise_rms;
-    if (facts.beating || machine_like || scout_.run() < count) {
-        return facts.beating;
+    if (facts.beating) {
+        return true;
     }
-    return wary ? facts.repeats > sure_repeats && scout_.run() >= rhythm_strokes : clear || repeating;
+    const std::size_t count = on_bed_ ? unvouched_strokes : first_strokes;
+    const Range sizes = sizes_of(all, count);
+    const bool clear = sizes.low > clear_of_noise * facts.noise_rms && sizes.high < alike_ratio * sizes.low;
+    if (!on_bed_) {
+        return clear || facts.repeats > clear_repeats;
+    }
+    // Strokes the same way are compared, since a drift lengthens those and shortens the others.
+    const float difference = std::abs(all.back(1).size - all.back(3).size);
+    if (scout_.run() <= count || difference < machine_spread * all.back(1).size + facts.noise_rms) {
+        return false;
+    }
+    // Given long enough, the rumble of an empty room draws anything once.
+    if (time - *first_ready_ > wary_after_s) {
+        return facts.repeats > sure_repeats && scout_.run() >= rhythm_strokes;
+    }
+    return clear || facts.repeats > clear_repeats || facts.vibration > lively_vibration * facts.noise_rms;
 }
 
 bool BreathFinder::scout_has_fainter_breaths(float floor, const TraceFacts& facts) const {

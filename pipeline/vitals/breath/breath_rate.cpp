@@ -17,8 +17,8 @@ constexpr Seconds long_period_s = 6;
 /// How much better the trace must repeat at another period than at the counted one to overrule the count.
 constexpr float overrule_margin = 0.1F;
 /// The same, when the strokes are even enough to be whole breaths, and the strength that it then needs.
-constexpr float outright_margin = 0.35F;
-constexpr float outright_repeat = 0.7F;
+constexpr float outright_margin = 0.3F;
+constexpr float outright_repeat = 0.65F;
 /// In and out, and at most one more bump.
 constexpr double most_bumps = 3.3;
 /// Periods this close are the same rhythm.
@@ -84,13 +84,13 @@ std::optional<BreathRate> breath_rate(const Strokes& strokes, const Repetition& 
         return std::nullopt;
     }
     const bool agree = std::abs(repeat.length / count->period - 1) < same_period;
+    // Second bumps make the strokes uneven, so breathing is only as uneven as its failure to repeat.
+    const float change = std::min(count->change, chaotic_change * (1 - repeat.strength));
     if (band.on_bed && !agree && overrules(repeat, repetition.strength_near(count->period), *count, band)) {
-        // Strokes that are bumps say nothing of how even the breaths are; how well the trace repeats does.
-        return BreathRate{repeat.length, repeat.strength,
-                          std::min(count->change, chaotic_change * (1 - repeat.strength))};
+        return BreathRate{repeat.length, repeat.strength, change};
     }
     const float evenness = dsp::ramp(count->change, chaotic_change, 0);
-    return BreathRate{count->period, std::max(evenness, agree ? repeat.strength : 0), count->change};
+    return BreathRate{count->period, std::max(evenness, agree ? repeat.strength : 0), change};
 }
 
 }  // namespace bedwatch::vitals::breath

@@ -26,8 +26,8 @@ constexpr Seconds movement_margin_s = 0.6;
 constexpr float settled_repeat = 0.7F;
 
 /// Breathing turns irregular, and regular again, at these changes from breath to breath. Quiet sleep is near 0.1.
-constexpr float irregular_change = 0.3F;
-constexpr float regular_change = 0.2F;
+constexpr float irregular_change = 0.26F;
+constexpr float regular_change = 0.18F;
 
 /// A rate with less confidence than this is withheld.
 constexpr float least_confidence = 0.2F;
