@@ -25,8 +25,6 @@ interface Bed {
     acknowledged: boolean;
     alarms: Alarm[];
     camera?: string;
-    /** Added by the page: when this came, in seconds. */
-    received: number;
     power?: {mains?: unknown, battery_percent?: unknown, worn_battery_percent?: unknown} | null;
     [fromHub: string]: unknown;
 }

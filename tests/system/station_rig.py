@@ -28,7 +28,9 @@ class Station(Bedwatch):
         # A proxy in the environment must not carry a test's pushes off this machine.
         super().__init__("station", {"mqtt": mqtt, "station": station}, directory, env={"no_proxy": "*", **(env or {})})
         self.listen = station["listen"]
-        self.url = wait_until(lambda: re.search(r"The page is at (\S+)\n", self.log()), self.log)[1]
+        wait_until(lambda: "The page is at" in self.log() or not self.running(), self.log)
+        assert self.running(), self.log()
+        self.url = re.search(r"The page is at (\S+)", self.log())[1]
         self.port = urlsplit(self.url).port
 
     def request(self, path, body=None, method=None, **headers):

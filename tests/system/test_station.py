@@ -1,4 +1,5 @@
 """`bedwatch station` with a real broker: silence, its own outputs, and access."""
+import glob
 import http.client
 import json
 import socket
@@ -50,11 +51,12 @@ def test_hazard_17_a_retained_ok_does_not_count(hubs, start_station, subscriber)
     assert (bed["state"], bed["heard_s"]) == ("LOST", None)
 
 
-def test_hazard_19_a_hub_whose_clock_is_a_day_out_is_still_heard(start_hub, start_station, subscriber):
-    station = start_station()
-    library = subprocess.check_output(["faketime", "-m", "now", "printenv", "LD_PRELOAD"], text=True).split(":")[-1]
-    start_hub(breathing_bed(), env={"LD_PRELOAD": library.strip(), "FAKETIME": "-1d", "DONT_FAKE_MONOTONIC": "1",
-                                    "ASAN_OPTIONS": "verify_asan_link_order=0"})
+def test_hazard_19_clocks_a_day_apart_still_hear_each_other(start_hub, start_station, subscriber, cleanup):
+    station = start_station(env={
+        "LD_PRELOAD": glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0], "FAKETIME": "+1d",
+        "FAKETIME_DONT_FAKE_MONOTONIC": "1", "ASAN_OPTIONS": "verify_asan_link_order=0"})
+    cleanup.callback(station.stop)  # killed, libfaketime leaves files in /dev/shm
+    start_hub(breathing_bed())
     subscriber.wait("command", lambda message: message.json["command"] == "ping")
     wait_until(lambda: station.bed().get("heard_s") is not None)
     assert station.command("arm", bed="cot-1")["accepted"]

@@ -139,6 +139,13 @@ def test_hazard_21_the_page_sounds_for_a_frozen_station_with_its_timers_stopped(
     wait_sound(browser)
 
 
+def test_without_a_wake_lock_it_plays_a_film_and_warns(browser, start_station):
+    browser.before_each_page("delete Navigator.prototype.wakeLock")
+    open_with_sound(browser, start_station())
+    browser.wait_text("#may-sleep")
+    wait_until(lambda: browser.run("return document.querySelector('video').currentTime") > 0, "the film")
+
+
 def test_a_wrong_password_shows_nothing(browser, hubs, start_station):
     hubs.say("OK")
     browser.driver.get(start_station(password_hash=password_hash()).url)

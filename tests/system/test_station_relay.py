@@ -124,12 +124,12 @@ def test_hl7_vitals_and_the_steps_of_an_alarm(hubs, start_station, cleanup):
     port, bed = free_port(), "cot|1^é&~"
     receiver = Receiver(port)
     cleanup.callback(receiver.close)
-    station = start_station(lost_after_s=30, beds=[{"bed": bed, "patient_id": "12\r34"}], hl7={
+    station = start_station(lost_after_s=30, beds=[{"bed": bed, "patient_id": "12\\34"}], hl7={
         "host": "127.0.0.1", "port": port, "interval_s": 1, "facility": "A&E", "unit": "NICU"})
     hubs.say("OK", bed=bed, respiration_rate=None, spo2=97, systolic_estimate_mmhg=80, simulated=True)
     vitals = wait_until(lambda: receiver.of("R01"))[0]
     assert [vitals[key] for key in ("MSH.F4", "MSH.F11", "MSH.F12", "PID.F3", "PV1.F3.R1.C1", "PV1.F3.R1.C3")] == [
-        "A&E", "T", "2.6", "12\r34", "NICU", bed]
+        "A&E", "T", "2.6", "12\\34", "NICU", bed]
     assert observations(vitals) == {"MDC_PULS_RATE": "128.4", "MDC_PULS_OXIM_SAT_O2": "97.0",
                                     "MDC_PRESS_BLD_SYS": "80.0"}
     assert (vitals["OBX1.F6.R1.C2"], vitals["OBX1.F11"]) == ("MDC_DIM_BEAT_PER_MIN", "R")
@@ -152,7 +152,7 @@ def test_hl7_vitals_and_the_steps_of_an_alarm(hubs, start_station, cleanup):
 def test_hl7_is_resent_until_acknowledged_and_a_refused_message_blocks_no_other(hubs, start_station, cleanup):
     port = free_port()
     station = start_station(lost_after_s=30, hl7={"host": "127.0.0.1", "port": port, "ack_timeout_s": 2})
-    hubs.say("ALERT2", alarm("apnea", 2), alarm("spo2_low", 1), alarm("on_battery", 0))
+    hubs.say("ALERT2", alarm("apnea", 2), alarm("spo2_low", 1), alarm("new\r\x1c\rkind", 0))
     assert "Cannot send HL7" in wait_until(lambda: station.get("/api/station")["problems"])[0]
     receiver = Receiver(port, ["hang up", "wrong id", "AE", "CA", "AR", "AR", "AR"])
     cleanup.callback(receiver.close)
@@ -160,5 +160,6 @@ def test_hl7_is_resent_until_acknowledged_and_a_refused_message_blocks_no_other(
     sent = receiver.of("R40")
     assert [message["OBX1.F3.R1.C2"] for message in sent] == (
         ["MDC_EVT_APNEA"] * 4 + ["MDC_EVT_LO"] * 3 + ["MDC_EVT_ALARM"])
+    assert sent[-1]["OBX1.F5"] == "new\r\x1c\rkind"
     assert len({message["MSH.F10"] for message in sent}) == 3
     wait_until(lambda: station.get("/api/station")["problems"] == [])

@@ -112,7 +112,7 @@ export class Actions {
             }
         }
         const refused = GUARDED.filter((word) => !allowed(word)).join(", ");
-        setText(find("#not-allowed"), refused && `This hub does not take ${refused} from afar (mqtt.allow_commands).`);
+        setText(find("#not-allowed"), refused && `Not in this hub's mqtt.allow_commands: ${refused}.`);
         setText(find("#outcome"), now() < this.outcome.until ? this.outcome.text : "");
     }
 }

@@ -14,6 +14,8 @@ const FRAME_S = 1 / 30;
 const PAUSE_S = 5;
 const BREATHING_SPAN_S = 30;
 const HEART_SPAN_S = 8;
+/** @type {BedHistory} */
+const NO_HISTORY = {trend: {step_s: 1, heart_rate: [], respiration_rate: [], spo2: []}, alarms: []};
 
 /** One bed's tile, buttons, traces, trends and recent alarms. */
 export class BedView {
@@ -34,12 +36,14 @@ export class BedView {
         this.span = 600;
         this.refreshed = -Infinity;
         this.alarmsListed = "";
+        this.history = NO_HISTORY;
+        window.addEventListener("resize", () => this.drawTrends());
         const spans = find("#spans").querySelectorAll("button");
         for (const button of spans) {
             button.onclick = () => {
                 spans.forEach((other) => other.setAttribute("aria-pressed", String(other === button)));
                 this.span = Number(button.dataset.span);
-                this.refresh();
+                this.drawTrends();
             };
         }
     }
@@ -86,7 +90,7 @@ export class BedView {
             breathing: new Trace(find("#breathing-trace"), BREATHING_SPAN_S),
             heart: new Trace(find("#heart-trace"), HEART_SPAN_S),
         };
-        this.showHistory({trend: {step_s: 1, heart_rate: [], respiration_rate: [], spo2: []}, alarms: []});
+        this.showHistory(NO_HISTORY);
         this.refreshed = -Infinity;
     }
 
@@ -134,11 +138,17 @@ export class BedView {
     }
 
     /** @param {BedHistory} history */
-    showHistory({trend, alarms}) {
+    showHistory(history) {
+        this.history = history;
+        this.drawTrends();
+        listAlarms(find("#history"), history.alarms);
+    }
+
+    drawTrends() {
+        const {trend} = this.history;
         show(find("#spo2-trend"), trend.spo2.some(Boolean));
         for (const name of /** @type {const} */ (["respiration_rate", "heart_rate", "spo2"])) {
             drawTrend(find(`#${name}-trend`), trend[name], trend.step_s, this.span);
         }
-        listAlarms(find("#history"), alarms);
     }
 }

@@ -4,6 +4,8 @@ import {now} from "./dom.js";
 /** The station speaks four times a second. This allows for its restart, and is its own shortest patience. */
 export const FEED_LOST_S = 5;
 const RECONNECT_S = 2;
+/** A new connection starts with the whole ward, which takes a while over a slow link. */
+const FIRST_NEWS_S = 8;
 /** News that has waited this long on its way is a backlog, and a new connection skips it. */
 const MAX_LAG_S = 3;
 /** Ten times what two quartz clocks drift apart between beats. */
@@ -47,8 +49,9 @@ export class Feed {
     /** Call often. */
     keepConnected() {
         const age = now() - this.tried;
-        const broken = !this.source || this.source.readyState === EventSource.CLOSED || this.silence() > RECONNECT_S;
-        if ((broken && age > RECONNECT_S && this.expected()) || age > RENEW_SESSION_S) {
+        const closed = !this.source || this.source.readyState === EventSource.CLOSED;
+        const broken = closed ? age > RECONNECT_S : age > FIRST_NEWS_S && this.silence() > RECONNECT_S;
+        if ((broken && this.expected()) || age > RENEW_SESSION_S) {
             this.connect();
         }
     }
@@ -91,7 +94,6 @@ export class Feed {
     /** @param {Bed[]} beds */
     takeBeds(beds) {
         for (const bed of beds) {
-            bed.received = now();
             this.beds.set(bed.bed, bed);
         }
         this.changed();

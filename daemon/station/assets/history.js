@@ -1,9 +1,10 @@
 import {make, prepareCanvas, setList} from "./dom.js";
 import {duration, timeOfDay} from "./words.js";
 
-const MARGIN = {left: 30, top: 22, bottom: 18};
+const MARGIN = {left: 30, top: 26, bottom: 8};
 /** The axis runs between multiples of this, so that a steady rate looks steady. */
 const AXIS_STEP = 10;
+const AXIS_ROOM = 8;
 
 /**
  * Each step is drawn from its lowest value to its highest, so a short dip shows at any span.
@@ -17,14 +18,14 @@ export function drawTrend(canvas, allSteps, stepLength, span) {
     const count = span / stepLength;
     const steps = allSteps.slice(-count);
     const values = steps.flatMap((step) => step || []);
-    const low = Math.max(0, Math.floor((Math.min(...values) - 1) / AXIS_STEP) * AXIS_STEP);
-    const high = Math.ceil(Math.max(...values, 1) / AXIS_STEP) * AXIS_STEP;
+    const low = Math.max(0, Math.floor((Math.min(...values) - AXIS_ROOM) / AXIS_STEP) * AXIS_STEP);
+    const high = Math.max(low + 2 * AXIS_STEP, Math.ceil(Math.max(...values) / AXIS_STEP) * AXIS_STEP);
     const stepWidth = (width - MARGIN.left) / count;
     /** @param {number} value */
     const yOf = (value) => MARGIN.top + (height - MARGIN.top - MARGIN.bottom) * (high - value) / (high - low);
     const colour = pen.fillStyle;
     pen.textAlign = "left";
-    pen.fillText(canvas.getAttribute("aria-label") || "", 0, 12);
+    pen.fillText(canvas.getAttribute("aria-label") || "", 0, 14);
     for (const value of values.length > 0 ? [low, high] : []) {
         pen.fillStyle = line;
         pen.fillRect(MARGIN.left, yOf(value), width, 1);
@@ -32,9 +33,8 @@ export function drawTrend(canvas, allSteps, stepLength, span) {
         pen.fillText(String(value), 0, yOf(value) + 5);
     }
     pen.fillStyle = dim;
-    pen.fillText(`${duration(span)} ago`, MARGIN.left, height - 3);
     pen.textAlign = "right";
-    pen.fillText(values.length > 0 ? "now" : "no values", width, height - 3);
+    pen.fillText(values.length > 0 ? `last ${duration(span)}` : "no values", width, 14);
     pen.fillStyle = colour;
     steps.forEach((step, index) => {
         if (step) {

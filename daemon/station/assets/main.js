@@ -21,27 +21,29 @@ const bedView = new BedView(speaker.context, render);
 let feedHushedUntil = -Infinity;
 
 /**
- * Such as "1 ALERT 2 · 5 OK".
+ * Such as "1 × ALERT 2 · 5 × OK".
  * @param {{word: string}[]} looks
  */
 function summaryOf(looks) {
     const words = looks.map(({word}) => word);
-    return [...new Set(words)].map((word) => `${words.filter((each) => each === word).length} × ${word}`).join("  ·  ");
+    return [...new Set(words)].map((word) => `${words.filter((each) => each === word).length} × ${word}`).join(" · ");
 }
 
 /**
  * @param {Bed[]} beds
  * @param {boolean} feedLost
+ * @param {boolean} oneBed whether a bed's own view is open
  */
-function renderSound(beds, feedLost) {
+function renderSound(beds, feedLost, oneBed) {
     const brokerSound = feed.station ? feed.station.broker.sound : "none";
     feedHushedUntil = feedLost ? feedHushedUntil : -Infinity;
     speaker.play(feedLost ? "none" : mostUrgent([brokerSound, ...beds.map((bed) => bed.sound)]));
     const untilAlarm = Math.max(FEED_LOST_S - feed.silence(), feedHushedUntil - now());
     speaker.setWatchdog(feed.expected() ? untilAlarm : Infinity);
     show(find("#sound-off"), feed.expected() && !speaker.enabled());
-    const waiting = feedLost ? untilAlarm <= 0 : speaker.sound !== "none" || beds.some((bed) => !bed.acknowledged);
-    show(find("#acknowledge-all"), waiting);
+    const bedsWaiting = beds.some((bed) => !bed.acknowledged || bed.sound !== "none");
+    // From one bed's view it would acknowledge alarms that have not been seen.
+    show(find("#acknowledge-all"), feedLost ? untilAlarm <= 0 : brokerSound !== "none" || (bedsWaiting && !oneBed));
     setText(find("#acknowledge-all"), feedLost ? "Quiet for 2 min" : `Acknowledge${beds.length > 1 ? " all" : ""}`);
 }
 
@@ -66,11 +68,12 @@ function renderStation(feedLost) {
 function render() {
     const feedLost = feed.lost();
     const beds = gravestFirst(feed.beds.values());
-    renderSound(beds, feedLost);
+    const chosen = feed.beds.get(new URLSearchParams(location.hash.slice(1)).get("bed") || "");
+    renderSound(beds, feedLost, chosen !== undefined);
     renderStation(feedLost);
 
-    const chosen = feed.beds.get(new URLSearchParams(location.hash.slice(1)).get("bed") || "");
     document.body.classList.toggle("one-bed", chosen !== undefined);
+    document.body.classList.toggle("many-beds", beds.length > 1);
     setText(find("#home span"), chosen ? "‹ All beds" : "bedwatch");
     wardView.update(chosen ? [] : beds, feedLost);
     bedView.update(chosen, feedLost);
@@ -143,3 +146,4 @@ window.addEventListener("hashchange", () => {
 setInterval(check, CHECK_MS);
 awake.hold();
 check();
+find("#not-started").remove();

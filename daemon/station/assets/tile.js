@@ -1,5 +1,5 @@
 import {find, make, setText, show} from "./dom.js";
-import {addressOf, duration, lookOf, notesOn, numberOf, powerOf, rounded} from "./words.js";
+import {addressOf, duration, isSounding, lookOf, notesOn, numberOf, powerOf, rounded} from "./words.js";
 
 const PARTS = ["name", "simulated", "word", "cause", "note", "camera", "oxygen", "since", "signal", "quality", "power"];
 
@@ -30,7 +30,7 @@ export class Tile {
             element.dataset.state = state;
             find("use", element).setAttribute("href", `#shape-${state}`);
         }
-        element.classList.toggle("sounding", !feedLost && bed.sound !== "none" && bed.sound !== "chirp");
+        element.classList.toggle("sounding", !feedLost && isSounding(bed));
         setText(parts.name, bed.name);
         show(parts.simulated, bed.simulated);
         setText(parts.word, word);

@@ -1,5 +1,6 @@
 import {find, show} from "./dom.js";
 import {Tile} from "./tile.js";
+import {isSounding} from "./words.js";
 
 /** The width to height at which a tile's text is largest. */
 const TILE_SHAPE = 1.3;
@@ -59,11 +60,12 @@ export class WardView {
                 this.tiles.delete(name);
             }
         }
+        let newAlarm = false;
         const elements = beds.map((bed) => {
             const entry = this.tiles.get(bed.bed) || {tile: new Tile(), drawn: null};
             this.tiles.set(bed.bed, entry);
-            // A silent bed sends nothing, but its "not heard for" goes on counting.
-            if (entry.drawn !== bed || bed.stale || feedLost !== this.feedLost) {
+            if (entry.drawn !== bed || feedLost !== this.feedLost) {
+                newAlarm = newAlarm || (isSounding(bed) && (!entry.drawn || entry.drawn.sound !== bed.sound));
                 entry.tile.update(bed, feedLost);
                 entry.drawn = bed;
             }
@@ -74,6 +76,9 @@ export class WardView {
         show(this.element, beds.length);
         if (this.tiles.size !== countBefore) {
             this.arrange();
+        }
+        if (newAlarm) {
+            window.scrollTo(0, 0);
         }
     }
 

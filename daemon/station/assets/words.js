@@ -1,5 +1,3 @@
-import {now} from "./dom.js";
-
 /** @type {Record<string, string>} */
 const CALM_CAUSES = {
     OK: "Breathing",
@@ -22,7 +20,7 @@ export function duration(seconds) {
     if (seconds < 120) {
         return `${Math.floor(seconds)} s`;
     }
-    return seconds < 7200 ? `${Math.floor(seconds / 60)} min` : `${Math.floor(seconds / 3600)} h`;
+    return seconds < 3600 * 2 ? `${Math.floor(seconds / 60)} min` : `${Math.floor(seconds / 3600)} h`;
 }
 
 /** @param {Date} date */
@@ -36,13 +34,13 @@ export function stateWord(state) {
 }
 
 /** @param {Bed} bed */
-export function addressOf(bed) {
-    return `#bed=${encodeURIComponent(bed.bed)}`;
+export function isSounding(bed) {
+    return bed.sound !== "none" && bed.sound !== "chirp";
 }
 
 /** @param {Bed} bed */
-function silenceOf(bed) {
-    return bed.heard_s === null ? null : bed.heard_s + now() - bed.received;
+export function addressOf(bed) {
+    return `#bed=${encodeURIComponent(bed.bed)}`;
 }
 
 /**
@@ -52,7 +50,7 @@ function silenceOf(bed) {
  * @returns {{state: string, word: string, cause: string}}
  */
 export function lookOf(bed, feedLost) {
-    const silence = silenceOf(bed);
+    const silence = bed.heard_s;
     const active = bed.alarms.filter((alarm) => alarm.active);
     if (feedLost) {
         return {state: "UNKNOWN", word: "NO FEED", cause: `Was ${stateWord(bed.state)}`};
@@ -78,12 +76,11 @@ export function lookOf(bed, feedLost) {
  */
 export function notesOn(bed, cause) {
     const paused = numberOf(bed.paused_s);
-    const hushed = bed.hushed_s - (now() - bed.received);
     const others = bed.alarms.filter((alarm) => alarm.text !== cause && alarm.kind !== "hub_lost");
     return [
         bed.last_state ? `Was ${stateWord(bed.last_state)}` : "",
         paused ? `Paused, ${duration(paused)} left` : "",
-        hushed > 0 && !paused ? `Acknowledged, quiet for ${duration(hushed)}` : "",
+        bed.hushed_s > 0 && !paused ? `Acknowledged, quiet for ${duration(bed.hushed_s)}` : "",
         ...others.filter((alarm) => alarm.active).map((alarm) => alarm.text),
         ...others.filter((alarm) => !alarm.active && !alarm.acknowledged).map((alarm) => `Earlier: ${alarm.text}`),
         bed.self_test === true ? "Self-test" : "",

@@ -38,7 +38,8 @@ Bed::Bed(config::StationBed settings, bool configured, Seconds lost_after_s, Sec
 
 Freshness::Verdict Bed::take_report(Report report, Moment moment) {
     const auto verdict = freshness_.judge(report.stamp, moment.wall);
-    if (verdict == Freshness::Verdict::doubtful) {
+    if (verdict == Freshness::Verdict::doubtful || verdict == Freshness::Verdict::rival) {
+        rival_heard_ = verdict == Freshness::Verdict::rival ? moment.now : rival_heard_;
         take_claim(report.state, moment.now);
     } else if (verdict == Freshness::Verdict::fresh) {
         for (ListedAlarm& alarm : report.alarms) {
@@ -49,7 +50,10 @@ Freshness::Verdict Bed::take_report(Report report, Moment moment) {
         heard_ = moment.now;
         report_is_new_ = true;
         offline_ = false;
-        claim_.reset();
+        // One hub's OK must not end the alarm of another that has been given the same name.
+        if (moment.now - rival_heard_ >= stale_after_s) {
+            claim_.reset();
+        }
     }
     return verdict;
 }

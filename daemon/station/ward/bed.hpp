@@ -85,6 +85,7 @@ private:
     std::optional<State> claim_;
     Seconds claim_began_ = never;
     Seconds claim_renewed_ = never;
+    Seconds rival_heard_ = never;
 
     Look look_;
     AlarmList alarms_;

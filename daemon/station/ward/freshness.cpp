@@ -19,9 +19,11 @@ Freshness::Verdict Freshness::judge(const Stamp& stamp, Seconds wall) {
     if (latest_ && stamp.boot == latest_->boot && stamp.seq <= latest_->seq) {
         return Verdict::superseded;
     }
-    const bool ill_timed = stamp.time && std::abs(wall - *stamp.time - clock_offset_s_) > max_status_age_s;
-    if (ill_timed || std::ranges::count(earlier_boots_, stamp.boot) > 0) {
+    if (stamp.time && std::abs(wall - *stamp.time - clock_offset_s_) > max_status_age_s) {
         return Verdict::doubtful;
+    }
+    if (std::ranges::count(earlier_boots_, stamp.boot) > 0) {
+        return Verdict::rival;
     }
     adopt(stamp);
     return Verdict::fresh;

@@ -14,6 +14,7 @@ public:
         fresh,
         superseded,  ///< a later one of the same boot has been seen
         doubtful,    ///< replayed or delayed, or else from a hub whose clock is wrong
+        rival,       ///< timely, but from an earlier boot: two hubs may share the name
     };
 
     Verdict judge(const Stamp& stamp, Seconds wall);

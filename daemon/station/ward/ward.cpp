@@ -133,8 +133,11 @@ void Ward::announce(const Bed& bed, const Bed::Change& change, Seconds now) {
 }
 
 void Ward::tick(bool broker_connected, Moment moment) {
+    // A silent bed sends nothing, yet the time since it was heard goes on counting.
+    const bool recount = moment.now - recounted_ >= 1;
+    recounted_ = recount ? moment.now : recounted_;
     for (auto& [name, bed] : beds_) {
-        if (const Bed::Change change = bed.settle(moment); change.visible) {
+        if (const Bed::Change change = bed.settle(moment); change.visible || (recount && bed.stale())) {
             announce(bed, change, moment.now);
         }
     }

@@ -73,6 +73,7 @@ private:
     WardListener& listener_;
     std::map<std::string, Bed> beds_;
     std::map<std::string, Seconds> answered_;
+    Seconds recounted_ = never;
 
     Seconds broker_seen_;
     bool broker_lost_ = false;
