@@ -43,6 +43,15 @@ void read_limits(Section& alarms, const std::string& stem, Limits& limits, Range
     }
 }
 
+void read_irregularity(Section& alarms, std::string_view key, std::optional<int>& level) {
+    if (const auto value = alarms.find(key)) {
+        level =
+            value->is_off()
+                ? std::nullopt
+                : std::optional(value->choice<int>({{"notice", 0}, {"alarm", 1}, {"on", 1}, {"yes", 1}, {"true", 1}}));
+    }
+}
+
 void read_alarms(Section& alarms, AlarmSettings& settings) {
     read_ladder(alarms, "apnea_s", settings.apnea_s);
     read_ladder(alarms, "no_heartbeat_s", settings.no_heartbeat_s);
@@ -56,8 +65,8 @@ void read_alarms(Section& alarms, AlarmSettings& settings) {
     alarms.read("movement_limit_s", settings.movement_limit_s, 30, 300);
     alarms.read("rousings", settings.rousings, 0, 20);
     alarms.read("rousing_window_s", settings.rousing_window_s, 60, 3600);
-    alarms.read("heart_irregular", settings.heart_irregular);
-    alarms.read("respiration_irregular", settings.respiration_irregular);
+    read_irregularity(alarms, "heart_irregular", settings.heart_irregular);
+    read_irregularity(alarms, "respiration_irregular", settings.respiration_irregular);
     alarms.read("seizure", settings.seizure);
     alarms.read("prone", settings.prone);
     alarms.read("breath_tick", settings.breath_tick);

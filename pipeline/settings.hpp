@@ -52,8 +52,9 @@ struct AlarmSettings {
     Seconds movement_limit_s = 90;  ///< how long movement may stand in for breathing
     int rousings = 3;               ///< this many within the window escalate; 0 for never
     Seconds rousing_window_s = 300;
-    bool heart_irregular = false;
-    bool respiration_irregular = false;
+    /// Level 0 only lists the alarm, since healthy sleep is often irregular; 1 sounds it; empty is off.
+    std::optional<int> heart_irregular = 0;
+    std::optional<int> respiration_irregular = 0;
     bool seizure = false;
     bool prone = false;
     bool breath_tick = false;

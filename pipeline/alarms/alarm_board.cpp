@@ -12,7 +12,7 @@ bool AlarmBoard::update(Seconds now, const Conditions& conditions, Seconds rate_
         Slot& slot = slots_[index];
         if (condition.is == Condition::Is::present) {
             graver |=
-                hold(now, slot, kind, condition.level, rate_delay_s) && rule_for(kind).response != Response::notice;
+                hold(now, slot, kind, condition.level, rate_delay_s) && response_to(slot.alarm) != Response::notice;
         } else if (slot.present_since) {
             // A value that drops out for a moment does not restart the delay; one that comes back in range does.
             const bool lingers = slot.alarm.active || condition.is == Condition::Is::unknown;
@@ -86,11 +86,11 @@ void AlarmBoard::announce(AlarmChange change, const Slot& slot, Seconds now) {
         if (!alarm.active) {
             continue;
         }
-        const Response response = rule_for(alarm.kind).response;
+        const Response response = response_to(alarm);
         if (response == Response::rouse) {
             demand_.rouse_level = std::max(demand_.rouse_level.value_or(0), alarm.level);
         }
-        if (is_physiological(alarm.kind)) {
+        if (is_alert(alarm)) {
             demand_.alert_level = std::max(demand_.alert_level.value_or(0), alarm.level);
         }
         demand_.fault |= response == Response::fault;
@@ -106,7 +106,7 @@ void AlarmBoard::list(FixedVector<Alarm, alarm_kind_count>& alarms) const {
         }
     }
     std::ranges::sort(alarms, {}, [](const Alarm& alarm) {
-        return std::tuple(!alarm.active, !is_physiological(alarm.kind), -alarm.level, alarm.kind);
+        return std::tuple(!alarm.active, !is_alert(alarm), -alarm.level, alarm.kind);
     });
 }
 

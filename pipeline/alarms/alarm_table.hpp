@@ -28,10 +28,16 @@ struct AlarmRule {
 
 const AlarmRule& rule_for(AlarmKind kind);
 
-/// True for alarms about the sleeper, which mean nothing in standby.
-inline bool is_physiological(AlarmKind kind) {
-    const Response response = rule_for(kind).response;
-    return response == Response::rouse || response == Response::alert;
+/// True for alarms about the sleeper, as against the equipment.
+inline bool is_physiological(AlarmKind kind) { return rule_for(kind).response <= Response::alert; }
+
+/// Level 0 is agitation alone, so for an alarm that agitation cannot help it is a notice.
+inline Response response_to(const Alarm& alarm) {
+    const Response response = rule_for(alarm.kind).response;
+    return response == Response::alert && alarm.level == 0 ? Response::notice : response;
 }
+
+/// True for an alarm that makes the state ALERT0, 1 or 2.
+inline bool is_alert(const Alarm& alarm) { return response_to(alarm) <= Response::alert; }
 
 }  // namespace bedwatch::alarms

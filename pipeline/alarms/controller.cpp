@@ -38,8 +38,10 @@ void Controller::update(Seconds now, const vitals::Findings& findings) {
     if (life_) {
         watch_limits(findings, settings_, conditions);
         life_->update(now, findings, settings_, board_, conditions);
+        withholding_ = false;
         if (arming_.leaving()) {
             for (const AlarmKind kind : {apnea, no_heartbeat, no_signs_of_life, obstruction}) {
+                withholding_ |= conditions[kind].is == Condition::Is::present;
                 conditions.set(kind, false);
             }
         }
@@ -176,7 +178,7 @@ State Controller::state() const {
     if (board_.demand().fault) {
         return State::fault;
     }
-    return life_->breathing_confirmed() ? State::ok : State::starting;
+    return life_->breathing_confirmed() && !withholding_ ? State::ok : State::starting;
 }
 
 void Controller::describe(const vitals::Findings& findings, Status& status) const {

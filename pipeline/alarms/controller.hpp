@@ -58,6 +58,7 @@ private:
     Outputs outputs_;
     Seconds last_ticked_ = never;
     bool restart_wanted_ = false;
+    bool withholding_ = false;  ///< an alarm is due, but the sleeper is most likely being lifted out
 };
 
 }  // namespace bedwatch::alarms

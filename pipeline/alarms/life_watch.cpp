@@ -56,15 +56,17 @@ void LifeWatch::update(Seconds now, const vitals::Findings& findings, const Alar
     heart.last_movement = findings.pulse_in_sight ? never : std::max(heart.last_movement, breathing.last_movement);
     heart_.update(now, heart, {lifeless || board.is_active(no_heartbeat), movement_counts, settings.no_heartbeat_s[0]});
 
-    judge_breathing(findings, settings, conditions);
+    judge_breathing(findings, settings, board, conditions);
     judge_heart(findings, settings, board, conditions);
     judge_airflow(findings, settings, board, conditions);
 }
 
 void LifeWatch::judge_breathing(const vitals::Findings& findings, const AlarmSettings& settings,
-                                Conditions& conditions) const {
+                                const AlarmBoard& board, Conditions& conditions) const {
     const Seconds silence_s = breathing_.length_s();
-    const bool never_started = !breathing_.confirmed() && silence_s >= starting_limit_s && findings.breathing.in_sight;
+    const bool never_started =
+        !breathing_.confirmed() && silence_s >= starting_limit_s &&
+        (findings.breathing.in_sight || board.is_active(apnea) || board.is_active(no_signs_of_life));
     if (breathing_.confirmed()) {
         conditions.set_level(apnea, step_reached(silence_s, settings.apnea_s));
     } else if (never_started) {

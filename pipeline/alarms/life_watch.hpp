@@ -20,7 +20,8 @@ public:
     Seconds breath_silence_s() const { return breathing_.length_s(); }
 
 private:
-    void judge_breathing(const vitals::Findings& findings, const AlarmSettings& settings, Conditions& conditions) const;
+    void judge_breathing(const vitals::Findings& findings, const AlarmSettings& settings, const AlarmBoard& board,
+                         Conditions& conditions) const;
     void judge_heart(const vitals::Findings& findings, const AlarmSettings& settings, const AlarmBoard& board,
                      Conditions& conditions) const;
     void judge_airflow(const vitals::Findings& findings, const AlarmSettings& settings, const AlarmBoard& board,

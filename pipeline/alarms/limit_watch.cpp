@@ -28,8 +28,9 @@ void watch_limits(const vitals::Findings& findings, const AlarmSettings& setting
     watch(measures.systolic_estimate_mmhg, settings.systolic_mmhg, pressure_low, pressure_high);
     watch(measures.relative_cardiac_output, settings.relative_cardiac_output, cardiac_output_low, std::nullopt);
 
-    conditions.set(heart_irregular, settings.heart_irregular && findings.heart.irregular);
-    conditions.set(respiration_irregular, settings.respiration_irregular && findings.breathing.irregular);
+    conditions.set_level(heart_irregular, findings.heart.irregular ? settings.heart_irregular : std::nullopt);
+    conditions.set_level(respiration_irregular,
+                         findings.breathing.irregular ? settings.respiration_irregular : std::nullopt);
     conditions.set(seizure, settings.seizure && findings.breathing.shaking);
     conditions.set(prone, settings.prone && measures.posture == Posture::prone);
     conditions.set(weak_signal, findings.breathing.weak);

@@ -92,6 +92,16 @@ TEST_CASE("a microphone that is drowned out raises no obstruction beside a worki
     }
 }
 
+TEST_CASE("someone else breathing near the microphone cannot veto the mat's alarm") {
+    Scenario night({.channels = channels_of({Role::mat, Role::sound}), .events = {{EventKind::apnea, 60}}},
+                   settings_for(Sleeper::infant), {});
+    night.alter(
+        add_to_sound(58, [air = hiss(0.1)](Seconds time) { return air(time) * std::max(0.0, std::sin(2 * time)); }));
+    night.run_until(120);
+    INFO(night.timeline());
+    CHECK(night.percent(State::alert2, 82) == 100);
+}
+
 TEST_CASE("hazard 9: a blocked airway is caught with an airflow sensor, and missed by a mat alone") {
     for (const Role second : {Role::airway, Role::sound, Role::mat}) {
         Scenario night({.channels = channels_of({Role::mat, second}), .events = {{EventKind::obstruction, 60}}});

@@ -138,8 +138,8 @@ void SoundSource::judge_swell(const HillFinder::Hill& hill) {
     }
     report_.amplitude = quantile_of(heights_, 0.5F);
     report_.weak = report_.amplitude < 1.5F * min_swell;
-    // A room has many sounds, so a microphone is trusted beside a good mat only while it hears a steady rhythm.
-    const float quality = rate_.rate() ? 0.4F + 0.5F * rate_.rate()->confidence : 0.25F;
+    // Under half at best: a parent breathes in the same room, and must not overrule a good mat that feels nothing.
+    const float quality = rate_.rate() ? 0.3F + 0.1F * rate_.rate()->confidence : 0.2F;
     report_.quality += (report_.quality == 0 ? 1 : 0.15F) * (quality - report_.quality);
 }
 

@@ -93,6 +93,8 @@ TEST_CASE("starting for 30 s is ALERT2, and a heartbeat alone is never OK") {
         CHECK(desk.wait(29.9).state() == State::starting);
         CHECK(desk.wait(0.2).state() == State::alert2);
         CHECK(desk.active(beating ? AlarmKind::apnea : AlarmKind::no_signs_of_life));
+        desk.unplug(true);
+        CHECK(desk.wait(10).state() == State::alert2);
     }
 }
 
@@ -209,7 +211,7 @@ TEST_CASE("every limit and warning raises its own alarm") {
     alarms.temperature_c = {35, 38};
     alarms.systolic_mmhg = {60, 120};
     alarms.relative_cardiac_output.low = 0.6;
-    alarms.heart_irregular = alarms.respiration_irregular = alarms.seizure = alarms.prone = true;
+    alarms.seizure = alarms.prone = true;
     using enum AlarmKind;
     const std::pair<AlarmKind, void (*)(Desk&)> cases[]{
         {heart_rate_high, [](Desk& desk) { desk.heart_rate = 230; }},
@@ -237,6 +239,17 @@ TEST_CASE("every limit and warning raises its own alarm") {
         cause(desk);
         CHECK(desk.wait(40).active(kind));
         CHECK(desk.status().alarms.size() == 1);
+    }
+}
+
+TEST_CASE("an irregular rhythm is only listed, unless set to sound") {
+    for (const int level : {0, 1}) {
+        PipelineSettings settings = defaults_for(Profile::infant);
+        settings.alarms.heart_irregular = level;
+        Desk desk(settings);
+        desk.findings.heart.irregular = true;
+        CHECK(desk.wait(40).state() == (level == 0 ? State::ok : State::alert1));
+        CHECK((desk.siren_s > 0) == (level == 1));
     }
 }
 
