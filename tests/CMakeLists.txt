@@ -22,7 +22,7 @@ foreach(folder IN LISTS folders)
   # Tests gain nothing from optimisation but a slower build.
   target_compile_options(${name} PRIVATE -O0 -U_FORTIFY_SOURCE)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES LABELS unit ENVIRONMENT RC_PARAMS=seed=1)
+  set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
 
 foreach(folder system bench fuzz)

@@ -191,7 +191,7 @@ void Controller::describe(const vitals::Findings& findings, Status& status) cons
         lifeless || board_.is_active(apnea) || board_.is_active(obstruction) ? std::nullopt : findings.breathing.rate;
     status.since_breath_s = since(findings.breathing.last_event);
     status.since_beat_s = since(findings.heart.last_event);
-    status.signal_quality = findings.breathing.quality;
+    status.signal_quality = findings.breathing.in_sight ? findings.breathing.quality : std::nullopt;
     status.moving = now_ - findings.breathing.last_movement < moving_for_s;
     status.paused_for_s = annunciator_.paused_for_s(now_);
     status.self_testing = annunciator_.self_testing(now_);
