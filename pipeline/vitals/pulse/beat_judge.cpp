@@ -59,8 +59,7 @@ bool BeatJudge::consider(const Peak& peak, Circumstances circumstances) {
         return false;
     }
     // In a fast heart the T waves fill the time between beats, and are measured as noise.
-    const bool drowned =
-        !(usual && full) && (circumstances.agitated || peak.height < least_signal_to_noise * peak.noise);
+    const bool drowned = !(usual && full) && (circumstances.agitated || peak.height < least_signal_to_noise * peak.noise);
     const bool alike = !drowned && (usual || twin != nullptr);
     const bool clear = alike && ((full && (usual || !circumstances.near_gap)) || keeps_time(peak));
     if (!clear && peak.height >= masking_share * level) {
@@ -109,8 +108,7 @@ const Beat* BeatJudge::find_twin(const Peak& peak) const {
     const Rules& rules = rules_of(modality_);
     for (std::size_t age = 0; age < std::min(rules.twins, beats_.size()); ++age) {
         const Peak& other = beats_.back(age).peak;
-        const bool same_height =
-            std::max(peak.height, other.height) < twin_height_ratio * std::min(peak.height, other.height);
+        const bool same_height = std::max(peak.height, other.height) < twin_height_ratio * std::min(peak.height, other.height);
         if (same_height && likeness(peak.shape, other.shape) >= rules.alike) {
             return &beats_.back(age);
         }

@@ -17,14 +17,21 @@ const double breath_drift_cycles = 0.3;
 const double breath_line_cycles = 0.85;
 const float least_breath_certainty = 0.7F;
 // Of a feature's power: noise seldom puts this much within one line.
-const float least_breath_share = 0.25F;
+const float least_breath_share = 0.28F;
 // A feature with less has no rhythm whose crests could be breaths.
 const float faintest_breath_share = 0.15F;
-// With this much, the noise in a pause stays under the least size of a breath.
-const float telling_share = 0.5F;
+// With this much, the noise in a pause stays under the least size of a breath; the second keeps
+// the verdict from flickering.
+const float telling_share = 0.58F;
+const float still_telling_share = 0.4F;
+// Of the usual crest: an ordinary shallow breath reaches it.
 const float least_breath_size = 0.4F;
-// The quality rises from nothing to `telling_share` in about this many plain breaths.
-constexpr float share_memory_breaths = 3;
+// The quality falls within this many breaths once the crests are those of noise.
+const float share_memory_breaths = 6;
+// The first breath is judged on half a window, in which noise makes sharper lines.
+constexpr float first_quality_share = 0.85F;
+// Crests this many cycles apart still belong to one run of breaths.
+const double breath_run_cycles = 2.3;
 // A rate outlives its last breath by this many intervals.
 const double breath_rate_lifetime = 3;
 // Beats that cannot be measured for this long may have hidden a breath.
@@ -43,8 +50,7 @@ EnvelopeBreathSource::EnvelopeBreathSource(std::vector<Input> inputs, const Sour
     : Source(Evidence::breath_envelope, std::move(inputs)),
       beats_(&beats),
       window_s_(std::min(window_breaths * 60 / breaths_per_minute.low, longest_breath_window_s)),
-      tracker_(SlidingSpectrum::bin_per_minute(feature_hz), breaths_per_minute, breath_drift_cycles * 60 / window_s_,
-               breath_line_cycles * 60 / window_s_) {
+      tracker_(SlidingSpectrum::bin_per_minute(feature_hz), breaths_per_minute, breath_drift_cycles * 60 / window_s_, breath_line_cycles * 60 / window_s_) {
     for (std::size_t feature = 0; feature < std::tuple_size_v<Features>; ++feature) {
         lanes_.emplace_back(window_s_);
     }
@@ -115,8 +121,7 @@ void EnvelopeBreathSource::sample(const Features& features) {
         Lane& lane = lanes_[feature];
         const float value = lane.steady(features[feature]);
         lane.window.push(value);
-        const bool crest =
-            lane.crests.process(value, state_.line.per_minute, line_is_sound() && lane.share >= least_breath_share);
+        const bool crest = lane.crests.process(value, state_.tuning, line_is_sound() && lane.share >= least_breath_share);
         if (feature == state_.leader) {
             breath = crest;
             state_.report.trace.fill(value);
@@ -135,8 +140,12 @@ void EnvelopeBreathSource::sample(const Features& features) {
 void EnvelopeBreathSource::follow_line() {
     std::array<Spectrum, std::tuple_size_v<Features>> spectra{};
     Spectrum sum{};
+    const Features finest = finest_change(state_.measured);
     for (std::size_t feature = 0; feature < lanes_.size(); ++feature) {
         spectra[feature] = lanes_[feature].window.power();
+        if (std::ranges::max(spectra[feature]) < finest[feature] * finest[feature]) {
+            spectra[feature] = {};
+        }
         // Which feature follows breathing differs between people; the one with the sharpest line says most.
         const float sharpness = tracker_.scale(spectra[feature]);
         for (std::size_t bin = 0; bin < sum.size(); ++bin) {
@@ -148,6 +157,10 @@ void EnvelopeBreathSource::follow_line() {
         sum[bin] += std::min(sum[bin], sum[2 * bin]);
     }
     state_.line = tracker_.update(sum);
+    // In a pause the line wanders off to the slow waves of the circulation, which must not be tuned in.
+    if (!state_.telling || state_.sampled_at - state_.report.last_event() < breath_run_cycles * 60 / state_.tuning) {
+        state_.tuning = state_.line.per_minute;
+    }
     for (std::size_t feature = 0; feature < lanes_.size(); ++feature) {
         lanes_[feature].share = tracker_.share_near(spectra[feature], state_.line.per_minute);
     }
@@ -155,10 +168,10 @@ void EnvelopeBreathSource::follow_line() {
     // Both are learnt afresh only if they never could show a pause, or the wearer has moved since.
     const RhythmReport& report = state_.report;
     const bool lost = state_.sampled_at - report.last_event() > window_s_ / 2;
-    if (report.events.empty() ||
-        (lost && (report.quality < telling_share || report.last_movement > report.last_event()))) {
+    if (report.events.empty() || (lost && (!state_.telling || report.last_movement > report.last_event()))) {
         state_.leader = sharpest_lane();
-        state_.report.quality = 0;
+        state_.report.quality = std::min(report.quality, still_telling_share);
+        state_.telling = false;
         lanes_[state_.leader].crests.forget_size();
     }
 }
@@ -167,14 +180,27 @@ void EnvelopeBreathSource::take_breath() {
     RhythmReport& report = state_.report;
     const float share = lanes_[state_.leader].share;
     // A new leader may mark the same breath again, half a cycle later.
-    if (share < faintest_breath_share || state_.sampled_at - report.last_event() < 30 / state_.line.per_minute) {
+    if (share < faintest_breath_share || state_.sampled_at - report.last_event() < 30 / state_.tuning) {
+        return;
+    }
+    // Noise makes a lone crest now and then, so a pause ends only with the second.
+    const Seconds since_crest_s = state_.sampled_at - std::exchange(state_.last_crest, state_.sampled_at);
+    if (state_.telling && since_crest_s > breath_run_cycles * 60 / state_.tuning) {
         return;
     }
     report.events.push(state_.sampled_at);
-    report.quality += (share - report.quality) / share_memory_breaths;
+    report.quality = std::lerp(report.quality > 0 ? report.quality : first_quality_share * agreement(), agreement(), 1 / share_memory_breaths);
+    state_.telling = report.quality >= (state_.telling ? still_telling_share : telling_share);
     if (lanes_[sharpest_lane()].share > lane_takeover_ratio * share) {
         state_.leader = sharpest_lane();
     }
+}
+
+// Noise soon makes a line in one feature, but seldom the same in two. Size and steepness share their noise.
+float EnvelopeBreathSource::agreement() const {
+    std::array shares{lanes_[0].share, std::max(lanes_[1].share, lanes_[2].share), lanes_[3].share};
+    std::ranges::sort(shares);
+    return (shares[1] + shares[2]) / 2;
 }
 
 std::size_t EnvelopeBreathSource::sharpest_lane() const {
@@ -188,10 +214,9 @@ bool EnvelopeBreathSource::line_is_sound() const {
 void EnvelopeBreathSource::assess(Seconds now) {
     RhythmReport& report = state_.report;
     const bool measuring = now - std::max(state_.measured_at, report.last_movement) < unmeasured_limit_s;
-    report.tracking = measuring && report.quality >= telling_share;
-    report.weak = !report.tracking;
-    const bool fresh =
-        measuring && line_is_sound() && now - report.last_event() < breath_rate_lifetime * 60 / state_.line.per_minute;
+    report.tracking = measuring && state_.telling;
+    report.weak = !report.events.empty() && !state_.telling;
+    const bool fresh = measuring && line_is_sound() && now - report.last_event() < breath_rate_lifetime * 60 / state_.line.per_minute;
     report.per_minute = fresh ? std::optional(state_.line.per_minute) : std::nullopt;
     report.confidence = fresh ? report.quality * state_.line.certainty : 0;
 }

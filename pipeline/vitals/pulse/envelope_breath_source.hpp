@@ -38,7 +38,10 @@ private:
         Seconds filled_s = 0;
         int samples_to_spectrum = 0;
         LineTracker::Line line;
+        float tuning = 0;  ///< the rate at which crests are looked for
+        Seconds last_crest = never;
         std::size_t leader = 0;  ///< the lane whose crests are the breaths
+        bool telling = false;    ///< the leader stands clear enough of its noise to show a pause
         RhythmReport report;
     };
 
@@ -48,6 +51,7 @@ private:
     void follow_line();
     void take_breath();
     std::size_t sharpest_lane() const;
+    float agreement() const;
     bool line_is_sound() const;
     void assess(Seconds now);
 

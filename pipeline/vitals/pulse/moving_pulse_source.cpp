@@ -32,14 +32,11 @@ constexpr Seconds moving_rate_lifetime_s = 4;
 }  // namespace
 
 MovingPulseSource::Lane::Lane()
-    : above_sway(dsp::Biquad::high_pass(moving_hz, sway_top_hz)),
-      window(moving_window),
-      crests(moving_hz, least_pulse_size) {}
+    : above_sway(dsp::Biquad::high_pass(moving_hz, sway_top_hz)), window(moving_window), crests(moving_hz, least_pulse_size) {}
 
 MovingPulseSource::Axis::Axis() : above_sway(dsp::Biquad::high_pass(moving_hz, sway_top_hz)), window(moving_window) {}
 
-MovingPulseSource::MovingPulseSource(std::vector<Input> inputs, std::vector<const Source*> still_sources,
-                                     Range beats_per_minute)
+MovingPulseSource::MovingPulseSource(std::vector<Input> inputs, std::vector<const Source*> still_sources, Range beats_per_minute)
     : Source(Evidence::pulse, std::move(inputs)),
       still_sources_(std::move(still_sources)),
       lanes_(still_sources_.size()),
@@ -99,8 +96,7 @@ void MovingPulseSource::listen(std::span<const Block> blocks, bool muted) {
             const Seconds time = block.start + static_cast<double>(index) / moving_hz;
             const bool crest = lane.crests.process(pulse, line_.per_minute, line_is_sound());
             // Every channel shows the same beat, within half an interval.
-            if (crest && !muted && block.missing == 0 && line_is_sound() &&
-                time - report_.last_event() > 45 / line_.per_minute) {
+            if (crest && !muted && block.missing == 0 && line_is_sound() && time - report_.last_event() > 45 / line_.per_minute) {
                 report_.events.push(time);
             }
         }

@@ -47,8 +47,7 @@ PeakFinder::PeakFinder(Modality modality, Range beats_per_minute)
     : modality_(modality),
       rate_hz_(static_cast<float>(working_rate_hz(modality))),
       refractory_(static_cast<std::size_t>(refractory_share * 60 / std::max(beats_per_minute.high, 200.0) * rate_hz_)),
-      summit_age_(std::max(refractory_, static_cast<std::size_t>(geometry_of(modality).shape_reach_s * rate_hz_) + 2)) {
-}
+      summit_age_(std::max(refractory_, static_cast<std::size_t>(geometry_of(modality).shape_reach_s * rate_hz_) + 2)) {}
 
 std::optional<Peak> PeakFinder::process(const WaveSample& sample, Seconds time) {
     wave_.push(sample);

@@ -1,5 +1,6 @@
 #include "pipeline/vitals/pulse/pulse_rate.hpp"
 
+
 namespace bedwatch::vitals::pulse {
 namespace {
 
@@ -49,8 +50,7 @@ BeatRate::Estimate PulseRate::at(Seconds now) const {
         return estimate;
     }
     const auto [shorter, longer] = std::minmax({run_.back(0) - run_.back(1), run_.back(1) - run_.back(2)});
-    if (longer > slow_interval_s_ && shorter > slow_pair_share * slow_interval_s_ &&
-        now - run_.back() < slow_rate_lifetime * longer) {
+    if (longer > slow_interval_s_ && shorter > slow_pair_share * slow_interval_s_ && now - run_.back() < slow_rate_lifetime * longer) {
         const auto slow = static_cast<float>(60 / longer);
         estimate.per_minute = std::min(estimate.per_minute.value_or(slow), slow);
         estimate.coverage = 1;

@@ -52,9 +52,7 @@ void PulseSource::step(std::span<const Block> blocks, const Context& context) {
 }
 
 void PulseSource::take(const Peak& peak) {
-    if (!state_.judge.consider(peak, {.moving = state_.wave.moving(),
-                                      .near_gap = peak.time < state_.last_gap + gap_ringing_s,
-                                      .agitated = peak.time < state_.last_agitated})) {
+    if (!state_.judge.consider(peak, {.moving = state_.wave.moving(), .near_gap = peak.time < state_.last_gap + gap_ringing_s, .agitated = peak.time < state_.last_agitated})) {
         return;
     }
     const BeatJudge::Beats& beats = state_.judge.beats();
