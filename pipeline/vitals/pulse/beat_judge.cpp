@@ -21,6 +21,8 @@ const Rules& rules_of(Modality modality) { return modality == Modality::ecg ? ec
 constexpr std::size_t window_beats = 8;
 // A turn or a cold hand shrinks beats to this share of their height, but leaves their shape.
 const float faint_share = 0.1F;
+// So small a beat must match closely, for a lone P wave is not unlike a small QRS complex.
+const float faint_likeness = 0.93F;
 // Small beats that alternate with tall ectopic ones need only this share of the full height.
 const float known_kind_share = 0.6F;
 // Two beats of one kind differ in height by less than this, however deep the breath.
@@ -54,7 +56,7 @@ bool BeatJudge::consider(const Peak& peak, Circumstances circumstances) {
     const Beat* twin = find_twin(peak);
     const bool known_kind = twin != nullptr && twin->clear && level_ > 0;
     const bool full = peak.height >= (known_kind ? known_kind_share : 1) * rules.full_share * level;
-    const bool usual = likeness(peak.shape, usual_shape_) >= rules.alike;
+    const bool usual = likeness(peak.shape, usual_shape_) >= (full ? rules.alike : faint_likeness);
     if (!(full || (usual && peak.height >= faint_share * level) || is_wide_complex(peak)) || is_echo(peak)) {
         return false;
     }

@@ -2,6 +2,8 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
+
 #include "hal/sim/portable_math.hpp"
 #include "pipeline/vitals/pulse/crest_finder.hpp"
 
@@ -42,6 +44,7 @@ TEST_CASE("crests are counted once a cycle, and end with the rhythm") {
         }
         return found;
     };
+    count(8, 1);
     CHECK(count(60, 1) == 15);
     CHECK(count(600, 0.15) <= 1);
     CHECK(count(60, 0.7) >= 14);

@@ -54,7 +54,7 @@ private:
 /// The time from the nearest multiple of `interval`, at which the beats lie.
 Seconds from_beat(Seconds time, Seconds interval) { return std::remainder(time, interval); }
 
-double p_wave(Seconds time) { return 0.15 * hill(time + 0.17, 0.05, 0.05); }
+double p_wave(Seconds time) { return 0.2 * hill(time + 0.17, 0.05, 0.05); }
 double qrs(Seconds time) { return hill(time, 0.03, 0.03) - 0.2 * hill(time - 0.04, 0.02, 0.025); }
 double t_wave(Seconds time) { return hill(time - 0.28, 0.12, 0.09); }
 double sinus_beat(Seconds time) { return p_wave(time) + qrs(time) + 0.3 * t_wave(time); }
