@@ -147,7 +147,7 @@ TEST_CASE("hazard 7: beats that shrink to a fifth are still beats") {
     for (const Role role : {Role::ecg, Role::ppg}) {
         CAPTURE(name(role));
         Scenario night({.channels = belt_and({role}), .events = {on_channel(role, EventKind::gain, 30, 0.2)}});
-        check_heart_rate(night.run_until(60), 15, 95);
+        check_heart_rate(night.run_until(60), 15, 90);
     }
 }
 

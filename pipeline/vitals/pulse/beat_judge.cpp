@@ -12,7 +12,7 @@ struct Rules {
     Seconds echo_s;     ///< a T wave or dicrotic wave comes within this of its beat, at 60 a minute
     float sound_share;  ///< of a window's beats must be clear; an ECG in arrhythmia has many shapes
 };
-const Rules ecg_rules{.full_share = 0.3F, .alike = 0.85F, .twins = 16, .echo_s = 0.45, .sound_share = 0.5F};
+const Rules ecg_rules{.full_share = 0.3F, .alike = 0.85F, .twins = 16, .echo_s = 0.48, .sound_share = 0.5F};
 const Rules ppg_rules{.full_share = 0.35F, .alike = 0.9F, .twins = 3, .echo_s = 0.62, .sound_share = 0.7F};
 
 const Rules& rules_of(Modality modality) { return modality == Modality::ecg ? ecg_rules : ppg_rules; }
@@ -30,6 +30,8 @@ const float twin_height_ratio = 1.6F;
 // A ventricular beat is slow, so it has little height in the QRS band; unlike a P wave, it swings far.
 constexpr float wide_height_share = 0.15F;
 constexpr float wide_swing_share = 0.6F;
+// So does a T wave, and such a peak must therefore come later than even a long QT time.
+constexpr double long_qt_stretch = 1.4;
 // Of the usual height: a beat under a smaller artefact would still stand out.
 const float masking_share = 0.6F;
 // An echo is at most this share of its beat's height, falling to the second over the last part of its time.
@@ -57,7 +59,7 @@ bool BeatJudge::consider(const Peak& peak, Circumstances circumstances) {
     const bool known_kind = twin != nullptr && twin->clear && level_ > 0;
     const bool full = peak.height >= (known_kind ? known_kind_share : 1) * rules.full_share * level;
     const bool usual = likeness(peak.shape, usual_shape_) >= (full ? rules.alike : faint_likeness);
-    if (!(full || (usual && peak.height >= faint_share * level) || is_wide_complex(peak)) || is_echo(peak)) {
+    if (!(full || (usual && peak.height >= faint_share * level) || is_wide_complex(peak)) || is_echo(peak, full || usual ? 1 : long_qt_stretch)) {
         return false;
     }
     // In a fast heart the T waves fill the time between beats, and are measured as noise.
@@ -123,7 +125,7 @@ bool BeatJudge::is_wide_complex(const Peak& peak) const {
            peak.swing >= wide_swing_share * usual_swing_;
 }
 
-bool BeatJudge::is_echo(const Peak& peak) const {
+bool BeatJudge::is_echo(const Peak& peak, double stretch) const {
     if (beats_.empty()) {
         return false;
     }
@@ -140,7 +142,7 @@ bool BeatJudge::is_echo(const Peak& peak) const {
     const Seconds reach_back_s = age < beats_.size() ? last.time - beats_.back(age).peak.time : 1;
     const Seconds cycle = std::min(std::max(reach_back_s, usual_interval()), longest_echo_cycle_s);
     // Bazett's rule: the QT time goes with the root of the cycle.
-    const auto lateness = static_cast<float>((peak.time - last.time) / (rules_of(modality_).echo_s * std::sqrt(cycle)));
+    const auto lateness = static_cast<float>((peak.time - last.time) / (stretch * rules_of(modality_).echo_s * std::sqrt(cycle)));
     const float share = std::lerp(early_echo_share, late_echo_share, dsp::ramp(lateness, echo_fades_from, 1));
     return lateness < 1 && peak.height < share * parent;
 }

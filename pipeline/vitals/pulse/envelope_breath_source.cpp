@@ -167,7 +167,7 @@ void EnvelopeBreathSource::follow_line() {
     // In a pause the leader stays, and so does its size, lest a feature that is all noise takes over.
     // Both are learnt afresh only if they never could show a pause, or the wearer has moved since.
     const RhythmReport& report = state_.report;
-    const bool lost = state_.sampled_at - report.last_event() > window_s_ / 2;
+    const bool lost = state_.sampled_at - std::max(report.last_event(), report.last_movement) > window_s_ / 2;
     if (report.events.empty() || (lost && (!state_.telling || report.last_movement > report.last_event()))) {
         state_.leader = sharpest_lane();
         state_.report.quality = std::min(report.quality, still_telling_share);

@@ -83,7 +83,9 @@ void PulseSource::report_beat(const Beat& beat, bool follows_last) {
     const bool is_long = beat.peak.time - last > missed_beat_ratio * state_.judge.usual_interval();
     const bool unwatched = std::max(state_.last_unwatched, state_.judge.last_masked()) > last;
     Link link = Link::direct;
-    if (!follows_last || (is_long && unwatched)) {
+    // Slow jolts of a PPG can resemble each other, but only a pulse resembles the usual one.
+    const bool jolt = modality_ == Modality::ppg && !beat.usual;
+    if (!follows_last || (is_long && (unwatched || jolt))) {
         link = Link::broken;
     } else if (is_long && modality_ == Modality::ppg && !state_.last_interval_was_long) {
         // One long interval in a PPG is mostly a pulse too weak to see, or a sensor setting its gain.
