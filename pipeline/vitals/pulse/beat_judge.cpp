@@ -30,16 +30,14 @@ const float twin_height_ratio = 1.6F;
 // A ventricular beat is slow, so it has little height in the QRS band; unlike a P wave, it swings far.
 constexpr float wide_height_share = 0.15F;
 constexpr float wide_swing_share = 0.6F;
-// So does a T wave, and such a peak must therefore come later than even a long QT time.
-constexpr double long_qt_stretch = 1.4;
 // Of the usual height: a beat under a smaller artefact would still stand out.
 const float masking_share = 0.6F;
 // An echo is at most this share of its beat's height, falling to the second over the last part of its time.
 const float early_echo_share = 0.65F;
 constexpr float late_echo_share = 0.3F;
 constexpr float echo_fades_from = 0.6F;
-// The T wave moves no later in a heart slower than 40 a minute.
-constexpr Seconds longest_echo_cycle_s = 1.5;
+// An echo hardly moves later in a heart slower than this, and ectopic beats come soon after.
+constexpr Seconds longest_echo_cycle_s = 1.1;
 // Breathing changes one interval from the next by less than this share.
 const double steady_interval_share = 0.25;
 // A window's count of peaks is compared with the last one's, and no sinus rhythm changes by this ratio.
@@ -59,7 +57,7 @@ bool BeatJudge::consider(const Peak& peak, Circumstances circumstances) {
     const bool known_kind = twin != nullptr && twin->clear && level_ > 0;
     const bool full = peak.height >= (known_kind ? known_kind_share : 1) * rules.full_share * level;
     const bool usual = likeness(peak.shape, usual_shape_) >= (full ? rules.alike : faint_likeness);
-    if (!(full || (usual && peak.height >= faint_share * level) || is_wide_complex(peak)) || is_echo(peak, full || usual ? 1 : long_qt_stretch)) {
+    if (!(full || (usual && peak.height >= faint_share * level) || is_wide_complex(peak)) || is_echo(peak)) {
         return false;
     }
     // In a fast heart the T waves fill the time between beats, and are measured as noise.
@@ -125,7 +123,7 @@ bool BeatJudge::is_wide_complex(const Peak& peak) const {
            peak.swing >= wide_swing_share * usual_swing_;
 }
 
-bool BeatJudge::is_echo(const Peak& peak, double stretch) const {
+bool BeatJudge::is_echo(const Peak& peak) const {
     if (beats_.empty()) {
         return false;
     }
@@ -142,7 +140,7 @@ bool BeatJudge::is_echo(const Peak& peak, double stretch) const {
     const Seconds reach_back_s = age < beats_.size() ? last.time - beats_.back(age).peak.time : 1;
     const Seconds cycle = std::min(std::max(reach_back_s, usual_interval()), longest_echo_cycle_s);
     // Bazett's rule: the QT time goes with the root of the cycle.
-    const auto lateness = static_cast<float>((peak.time - last.time) / (stretch * rules_of(modality_).echo_s * std::sqrt(cycle)));
+    const auto lateness = static_cast<float>((peak.time - last.time) / (rules_of(modality_).echo_s * std::sqrt(cycle)));
     const float share = std::lerp(early_echo_share, late_echo_share, dsp::ramp(lateness, echo_fades_from, 1));
     return lateness < 1 && peak.height < share * parent;
 }

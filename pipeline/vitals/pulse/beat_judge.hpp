@@ -53,7 +53,7 @@ private:
     float tallest_recent(Seconds now) const;
     const Beat* find_twin(const Peak& peak) const;
     bool is_wide_complex(const Peak& peak) const;
-    bool is_echo(const Peak& peak, double stretch) const;
+    bool is_echo(const Peak& peak) const;
     bool keeps_time(const Peak& peak) const;
     void drop_intruders(Seconds clear_beat);
     bool count_is_plausible() const;
