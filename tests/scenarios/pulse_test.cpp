@@ -57,8 +57,9 @@ TEST_CASE("each of ECG and PPG alone gives the heart rate at every age") {
 
 TEST_CASE("mains hum half the size of the R wave does not disturb the ECG") {
     for (const double hz : {49.8, 60.2}) {
-        Scenario night({.channels = belt_and({Role::ecg}),
-                        .events = {{.kind = EventKind::hum, .value = hz, .strength = 2.5, .channel = ChannelId{Role::ecg}}}});
+        Scenario night(
+            {.channels = belt_and({Role::ecg}),
+             .events = {{.kind = EventKind::hum, .value = hz, .strength = 2.5, .channel = ChannelId{Role::ecg}}}});
         check_heart_rate(night.run_until(40), 12, 100);
     }
 }
@@ -127,7 +128,8 @@ TEST_CASE("a channel drowned in noise shows no rate and is no asystole") {
 }
 
 TEST_CASE("a beat seen clearly in one channel refutes the silence of another") {
-    for (const auto& [silent, other] : {std::pair(Role::ecg, Role::ppg), {Role::ppg, Role::ecg}, {Role::ecg, Role::bcg}}) {
+    for (const auto& [silent, other] :
+         {std::pair(Role::ecg, Role::ppg), {Role::ppg, Role::ecg}, {Role::ecg, Role::bcg}}) {
         CAPTURE(name(other));
         Scenario night({.channels = belt_and({silent, other}), .events = {on_channel(silent, EventKind::gain, 30, 0)}});
         check_heart_rate(night.run_until(70), 15, 95);
@@ -156,7 +158,8 @@ TEST_CASE("lost frames neither bend the rate nor pass as beats") {
         CAPTURE(name(role));
         sim::Script script{.channels = belt_and({role}), .events = {{EventKind::asystole, 60}}};
         for (Seconds at = 15; at < 100; at += 3.1) {
-            script.events.push_back({.kind = EventKind::no_data, .at = at, .duration = 0.5, .channel = ChannelId{role}});
+            script.events.push_back(
+                {.kind = EventKind::no_data, .at = at, .duration = 0.5, .channel = ChannelId{role}});
         }
         Scenario night(script);
         night.run_until(100);
@@ -173,7 +176,9 @@ TEST_CASE("an irregular heart is reported, and a regular one is not") {
         CAPTURE(name(role));
         PipelineSettings settings = settings_for(Sleeper::adult);
         settings.alarms.heart_irregular = true;
-        Scenario night({.sleeper = Sleeper::adult, .channels = belt_and({role}), .events = {{EventKind::irregular_heart, 90}}}, settings);
+        Scenario night(
+            {.sleeper = Sleeper::adult, .channels = belt_and({role}), .events = {{EventKind::irregular_heart, 90}}},
+            settings);
         night.run_until(180);
         CHECK(night.first(AlarmKind::heart_irregular) > 90);
         CHECK(night.first(AlarmKind::heart_irregular) < 170);
@@ -192,8 +197,9 @@ TEST_CASE("the accelerometer keeps the heart rate right while running") {
 }
 
 TEST_CASE("steady rocking is not taken for the pulse of a stopped heart") {
-    Scenario night({.channels = belt_and(with_axes({Role::ppg})),
-                    .events = {{.kind = EventKind::running, .at = 20, .value = 90, .strength = 0.5}, {EventKind::asystole, 50}}});
+    Scenario night(
+        {.channels = belt_and(with_axes({Role::ppg})),
+         .events = {{.kind = EventKind::running, .at = 20, .value = 90, .strength = 0.5}, {EventKind::asystole, 50}}});
     night.run_until(150);
     INFO(night.timeline());
     CHECK(night.first(AlarmKind::no_heartbeat) < 63);
@@ -204,7 +210,8 @@ TEST_CASE("two channels too noisy to count give the rate by their cross-correlat
     const auto right_with = [](const std::vector<Role>& roles) {
         Scenario night({.sleeper = Sleeper::adult,
                         .channels = belt_and(roles),
-                        .events = {on_channel(Role::ecg, EventKind::noise, 0, 24), on_channel(Role::ppg, EventKind::noise, 0, 40),
+                        .events = {on_channel(Role::ecg, EventKind::noise, 0, 24),
+                                   on_channel(Role::ppg, EventKind::noise, 0, 40),
                                    {EventKind::asystole, 90}}});
         night.run_until(150);
         CHECK(night.heart_rate(15, 89).wrong <= 3);
@@ -221,7 +228,8 @@ TEST_CASE("the envelope of each worn channel gives the breathing rate, and never
         for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
             CAPTURE(name(role));
             CAPTURE(sleeper);
-            Scenario night({.sleeper = sleeper, .channels = channels_of({role}), .events = {{EventKind::apnea, 100, 150}}});
+            Scenario night(
+                {.sleeper = sleeper, .channels = channels_of({role}), .events = {{EventKind::apnea, 100, 150}}});
             night.run_until(300);
             INFO(night.timeline());
             CHECK(night.breath_rate(45, 99).right >= 90);

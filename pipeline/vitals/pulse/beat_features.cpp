@@ -7,8 +7,8 @@ namespace {
 
 // Where a beat falls between two samples changes its measures by up to these, and in a steady
 // heart does so rhythmically. Breathing changes them several times as much.
-const float finest_size_share = 0.006F;
-const float finest_interval_s = 0.0005F;
+constexpr float finest_size_share = 0.006F;
+constexpr float finest_interval_s = 0.0005F;
 
 }  // namespace
 
@@ -50,7 +50,8 @@ std::optional<Features> BeatFeatures::measure(Seconds previous, Seconds beat) co
     double sum = 0;
     double squares = 0;
     double slope_squares = 0;
-    for (auto age = static_cast<std::size_t>(std::ceil(age_of(beat + reach_s))); static_cast<double>(age) < from; ++age) {
+    for (auto age = static_cast<std::size_t>(std::ceil(age_of(beat + reach_s))); static_cast<double>(age) < from;
+         ++age) {
         const double weight = dsp::hann((static_cast<double>(age) - age_of(beat)) / (reach_s * rate_hz));
         const double value = samples_.back(age) - baseline;
         const double slope = samples_.back(age) - samples_.back(age + 1);
@@ -60,8 +61,8 @@ std::optional<Features> BeatFeatures::measure(Seconds previous, Seconds beat) co
         slope_squares += weight * slope * slope;
     }
     const double size = std::sqrt(std::max(0.0, squares - sum * sum / weights) / weights);
-    return Features{static_cast<float>(baseline), static_cast<float>(size), static_cast<float>(std::sqrt(slope_squares / weights)),
-                    static_cast<float>(beat - previous)};
+    return Features{static_cast<float>(baseline), static_cast<float>(size),
+                    static_cast<float>(std::sqrt(slope_squares / weights)), static_cast<float>(beat - previous)};
 }
 
 }  // namespace bedwatch::vitals::pulse

@@ -12,34 +12,34 @@ struct Rules {
     Seconds echo_s;     ///< a T wave or dicrotic wave comes within this of its beat, at 60 a minute
     float sound_share;  ///< of a window's beats must be clear; an ECG in arrhythmia has many shapes
 };
-const Rules ecg_rules{.full_share = 0.3F, .alike = 0.85F, .twins = 16, .echo_s = 0.48, .sound_share = 0.5F};
-const Rules ppg_rules{.full_share = 0.35F, .alike = 0.9F, .twins = 3, .echo_s = 0.62, .sound_share = 0.7F};
+constexpr Rules ecg_rules{.full_share = 0.3F, .alike = 0.85F, .twins = 16, .echo_s = 0.48, .sound_share = 0.5F};
+constexpr Rules ppg_rules{.full_share = 0.35F, .alike = 0.9F, .twins = 3, .echo_s = 0.62, .sound_share = 0.7F};
 
 const Rules& rules_of(Modality modality) { return modality == Modality::ecg ? ecg_rules : ppg_rules; }
 
 // Enough to outvote a couplet of ectopic beats, and only seconds long.
 constexpr std::size_t window_beats = 8;
 // A turn or a cold hand shrinks beats to this share of their height, but leaves their shape.
-const float faint_share = 0.1F;
+constexpr float faint_share = 0.1F;
 // So small a beat must match closely, for a lone P wave is not unlike a small QRS complex.
-const float faint_likeness = 0.93F;
+constexpr float faint_likeness = 0.93F;
 // Small beats that alternate with tall ectopic ones need only this share of the full height.
-const float known_kind_share = 0.6F;
+constexpr float known_kind_share = 0.6F;
 // Two beats of one kind differ in height by less than this, however deep the breath.
-const float twin_height_ratio = 1.6F;
+constexpr float twin_height_ratio = 1.6F;
 // A ventricular beat is slow, so it has little height in the QRS band; unlike a P wave, it swings far.
 constexpr float wide_height_share = 0.15F;
 constexpr float wide_swing_share = 0.6F;
 // Of the usual height: a beat under a smaller artefact would still stand out.
-const float masking_share = 0.6F;
+constexpr float masking_share = 0.6F;
 // An echo is at most this share of its beat's height, falling to the second over the last part of its time.
-const float early_echo_share = 0.65F;
+constexpr float early_echo_share = 0.65F;
 constexpr float late_echo_share = 0.3F;
 constexpr float echo_fades_from = 0.6F;
 // An echo hardly moves later in a heart slower than this, and ectopic beats come soon after.
 constexpr Seconds longest_echo_cycle_s = 1.1;
 // Breathing changes one interval from the next by less than this share.
-const double steady_interval_share = 0.25;
+constexpr double steady_interval_share = 0.25;
 // A window's count of peaks is compared with the last one's, and no sinus rhythm changes by this ratio.
 constexpr Seconds count_window_s = 4;
 constexpr double plausible_count_ratio = 1.6;
@@ -61,7 +61,8 @@ bool BeatJudge::consider(const Peak& peak, Circumstances circumstances) {
         return false;
     }
     // In a fast heart the T waves fill the time between beats, and are measured as noise.
-    const bool drowned = !(usual && full) && (circumstances.agitated || peak.height < least_signal_to_noise * peak.noise);
+    const bool drowned =
+        !(usual && full) && (circumstances.agitated || peak.height < least_signal_to_noise * peak.noise);
     const bool alike = !drowned && (usual || twin != nullptr);
     const bool clear = alike && ((full && (usual || !circumstances.near_gap)) || keeps_time(peak));
     if (!clear && peak.height >= masking_share * level) {
@@ -110,7 +111,8 @@ const Beat* BeatJudge::find_twin(const Peak& peak) const {
     const Rules& rules = rules_of(modality_);
     for (std::size_t age = 0; age < std::min(rules.twins, beats_.size()); ++age) {
         const Peak& other = beats_.back(age).peak;
-        const bool same_height = std::max(peak.height, other.height) < twin_height_ratio * std::min(peak.height, other.height);
+        const bool same_height =
+            std::max(peak.height, other.height) < twin_height_ratio * std::min(peak.height, other.height);
         if (same_height && likeness(peak.shape, other.shape) >= rules.alike) {
             return &beats_.back(age);
         }

@@ -9,15 +9,15 @@ constexpr float ppg_hz = working_rate_hz(Modality::ppg);
 // Wide enough for mains that is 1% off its frequency.
 constexpr double mains_notch_q = 2;
 // Above these there is muscle and sensor noise, and little of a QRS complex or a pulse.
-const double ecg_top_hz = 30;
+constexpr double ecg_top_hz = 30;
 constexpr double ppg_top_hz = 8;
 // P and T waves and electrode drift lie mostly under this.
-const double t_wave_top_hz = 5;
+constexpr double t_wave_top_hz = 5;
 // Where a QRS complex, narrow or wide, stands highest over both T waves and muscle noise.
-const double qrs_centre_hz = 14;
+constexpr double qrs_centre_hz = 14;
 constexpr double qrs_q = 0.8;
 // 60 ms of a QRS complex, and 100 ms of a pulse's rise.
-const std::size_t qrs_samples = 12;
+constexpr std::size_t qrs_samples = 12;
 constexpr std::size_t rise_samples = 5;
 // A pulse rises faster than it falls, which tells blood volume from received light.
 constexpr float slope_power_memory_s = 2;

@@ -21,9 +21,9 @@ constexpr float envelope_limit = 3;
 constexpr int longest_delay = 15;
 constexpr int longest_lag = longest_delay + 51;
 // Unrelated noise reaches about 0.3 in this window, and this is 1.5 times that.
-const float least_correlation = 0.45F;
+constexpr float least_correlation = 0.45F;
 // The peaks of the beats before and after, against the main one; T waves and echoes stay under it.
-const float least_neighbour_share = 0.6F;
+constexpr float least_neighbour_share = 0.6F;
 // The newest stretch, in samples, must agree too, or a stopped heart would show for a whole window.
 constexpr std::size_t newest_stretch = 50;
 
@@ -32,7 +32,8 @@ bool is_light(Role role) { return role != Role::ecg && role != Role::bcg; }
 /// Where a beat stands out: the QRS complex, the ringing of the body, the pulse wave.
 std::array<dsp::Biquad, 2> beat_band(Role role) {
     const Range hz = role == Role::ecg ? Range{8, 25} : role == Role::bcg ? Range{3, 15} : Range{1, 8};
-    return {dsp::Biquad::high_pass(CorrelationSource::rate_hz, hz.low), dsp::Biquad::low_pass(CorrelationSource::rate_hz, hz.high)};
+    return {dsp::Biquad::high_pass(CorrelationSource::rate_hz, hz.low),
+            dsp::Biquad::low_pass(CorrelationSource::rate_hz, hz.high)};
 }
 
 /// The mean product of the newest `count` pairs, with `second` read `lag` samples after `first`.
@@ -40,7 +41,8 @@ float mean_product(std::span<const float> first, std::span<const float> second, 
     const auto shift = static_cast<std::size_t>(std::abs(lag));
     count = std::min(count, first.size() - shift);
     const std::size_t early = first.size() - shift - count;
-    const float sum = dsp::dot(&first[lag > 0 ? early : early + shift], &second[lag > 0 ? early + shift : early], count);
+    const float sum =
+        dsp::dot(&first[lag > 0 ? early : early + shift], &second[lag > 0 ? early + shift : early], count);
     return sum / static_cast<float>(count);
 }
 
@@ -65,7 +67,8 @@ public:
     std::optional<float> spacing() const {
         const auto both = [this](int away) { return std::min(at(delay_ - away), at(delay_ + away)); };
         for (int away = 2; away < longest_lag - longest_delay; ++away) {
-            if (both(away) >= least_neighbour_share * peak() && both(away) > both(away - 1) && both(away) >= both(away + 1)) {
+            if (both(away) >= least_neighbour_share * peak() && both(away) > both(away - 1) &&
+                both(away) >= both(away + 1)) {
                 return static_cast<float>(away) + dsp::peak_offset(both(away - 1), both(away), both(away + 1));
             }
         }

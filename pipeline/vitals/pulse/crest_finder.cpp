@@ -7,7 +7,7 @@ namespace bedwatch::vitals::pulse {
 namespace {
 
 // The resonator's time constant: it rings down to a seventh in one cycle.
-const float ring_cycles = 0.5F;
+constexpr float ring_cycles = 0.5F;
 // A second bump within one cycle comes sooner than this.
 constexpr float shortest_cycle = 0.6F;
 constexpr float size_memory_crests = 12;

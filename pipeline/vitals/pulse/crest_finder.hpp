@@ -5,7 +5,8 @@
 namespace bedwatch::vitals::pulse {
 
 /// Marks the single cycles of a rhythm whose rate is known, with a resonator tuned to that rate.
-/// A spectrum goes on showing a rhythm for a whole window after it has stopped; this falls silent within a cycle or two.
+/// A spectrum goes on showing a rhythm for a whole window after it has stopped; this falls silent within a cycle or
+/// two.
 class CrestFinder {
 public:
     /// A crest counts when it reaches `least_share` of the remembered size.

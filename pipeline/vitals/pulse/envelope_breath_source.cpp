@@ -11,29 +11,29 @@ constexpr int samples_per_spectrum = 5;
 constexpr double window_breaths = 3;
 constexpr Seconds longest_breath_window_s = 30;
 // Blood pressure and the tone of the vessels wander under this, in step with no breath.
-const double vasomotion_hz = 0.11;
+constexpr double vasomotion_hz = 0.11;
 // In cycles per window: the usual change of the rate in a second, and the reach of a line.
-const double breath_drift_cycles = 0.3;
-const double breath_line_cycles = 0.85;
-const float least_breath_certainty = 0.7F;
+constexpr double breath_drift_cycles = 0.3;
+constexpr double breath_line_cycles = 0.85;
+constexpr float least_breath_certainty = 0.7F;
 // Of a feature's power: noise seldom puts this much within one line.
-const float least_breath_share = 0.28F;
+constexpr float least_breath_share = 0.28F;
 // A feature with less has no rhythm whose crests could be breaths.
-const float faintest_breath_share = 0.15F;
+constexpr float faintest_breath_share = 0.15F;
 // With this much, the noise in a pause stays under the least size of a breath; the second keeps
 // the verdict from flickering.
-const float telling_share = 0.58F;
-const float still_telling_share = 0.4F;
+constexpr float telling_share = 0.58F;
+constexpr float still_telling_share = 0.4F;
 // Of the usual crest: an ordinary shallow breath reaches it.
-const float least_breath_size = 0.4F;
+constexpr float least_breath_size = 0.4F;
 // The quality falls within this many breaths once the crests are those of noise.
-const float share_memory_breaths = 6;
+constexpr float share_memory_breaths = 6;
 // The first breath is judged on half a window, in which noise makes sharper lines.
 constexpr float first_quality_share = 0.85F;
 // Crests this many cycles apart still belong to one run of breaths.
-const double breath_run_cycles = 2.3;
+constexpr double breath_run_cycles = 2.3;
 // A rate outlives its last breath by this many intervals.
-const double breath_rate_lifetime = 3;
+constexpr double breath_rate_lifetime = 3;
 // Beats that cannot be measured for this long may have hidden a breath.
 constexpr Seconds unmeasured_limit_s = 4;
 // How much sharper another feature must be to take the lead.
@@ -50,7 +50,8 @@ EnvelopeBreathSource::EnvelopeBreathSource(std::vector<Input> inputs, const Sour
     : Source(Evidence::breath_envelope, std::move(inputs)),
       beats_(&beats),
       window_s_(std::min(window_breaths * 60 / breaths_per_minute.low, longest_breath_window_s)),
-      tracker_(SlidingSpectrum::bin_per_minute(feature_hz), breaths_per_minute, breath_drift_cycles * 60 / window_s_, breath_line_cycles * 60 / window_s_) {
+      tracker_(SlidingSpectrum::bin_per_minute(feature_hz), breaths_per_minute, breath_drift_cycles * 60 / window_s_,
+               breath_line_cycles * 60 / window_s_) {
     for (std::size_t feature = 0; feature < std::tuple_size_v<Features>; ++feature) {
         lanes_.emplace_back(window_s_);
     }
@@ -121,7 +122,8 @@ void EnvelopeBreathSource::sample(const Features& features) {
         Lane& lane = lanes_[feature];
         const float value = lane.steady(features[feature]);
         lane.window.push(value);
-        const bool crest = lane.crests.process(value, state_.tuning, line_is_sound() && lane.share >= least_breath_share);
+        const bool crest =
+            lane.crests.process(value, state_.tuning, line_is_sound() && lane.share >= least_breath_share);
         if (feature == state_.leader) {
             breath = crest;
             state_.report.trace.fill(value);
@@ -189,7 +191,8 @@ void EnvelopeBreathSource::take_breath() {
         return;
     }
     report.events.push(state_.sampled_at);
-    report.quality = std::lerp(report.quality > 0 ? report.quality : first_quality_share * agreement(), agreement(), 1 / share_memory_breaths);
+    report.quality = std::lerp(report.quality > 0 ? report.quality : first_quality_share * agreement(), agreement(),
+                               1 / share_memory_breaths);
     state_.telling = report.quality >= (state_.telling ? still_telling_share : telling_share);
     if (lanes_[sharpest_lane()].share > lane_takeover_ratio * share) {
         state_.leader = sharpest_lane();
@@ -216,7 +219,8 @@ void EnvelopeBreathSource::assess(Seconds now) {
     const bool measuring = now - std::max(state_.measured_at, report.last_movement) < unmeasured_limit_s;
     report.tracking = measuring && state_.telling;
     report.weak = !report.events.empty() && !state_.telling;
-    const bool fresh = measuring && line_is_sound() && now - report.last_event() < breath_rate_lifetime * 60 / state_.line.per_minute;
+    const bool fresh =
+        measuring && line_is_sound() && now - report.last_event() < breath_rate_lifetime * 60 / state_.line.per_minute;
     report.per_minute = fresh ? std::optional(state_.line.per_minute) : std::nullopt;
     report.confidence = fresh ? report.quality * state_.line.certainty : 0;
 }

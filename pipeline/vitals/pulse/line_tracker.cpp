@@ -8,16 +8,17 @@ namespace bedwatch::vitals::pulse {
 namespace {
 
 // The chance of a leap to any other rate, by which a wrong line is given up within seconds.
-const float leap_chance = 0.002F;
+constexpr float leap_chance = 0.002F;
 // Of the strongest line: a rate that is missing from one spectrum is not ruled out by it.
-const float least_evidence = 0.03F;
+constexpr float least_evidence = 0.03F;
 
 }  // namespace
 
 LineTracker::LineTracker(double bin_per_minute, Range rates, double drift, double width)
     : bin_per_minute_(static_cast<float>(bin_per_minute)),
       first_(std::min(static_cast<std::size_t>(rates.low / bin_per_minute), std::tuple_size_v<Spectrum> - 2)),
-      end_(std::clamp(static_cast<std::size_t>(rates.high / bin_per_minute) + 2, first_ + 1, std::tuple_size_v<Spectrum>)),
+      end_(std::clamp(static_cast<std::size_t>(rates.high / bin_per_minute) + 2, first_ + 1,
+                      std::tuple_size_v<Spectrum>)),
       drift_bins_(static_cast<float>(drift / bin_per_minute)),
       width_bins_(static_cast<std::size_t>(std::ceil(width / bin_per_minute))) {}
 

@@ -9,34 +9,37 @@ namespace {
 constexpr double moving_hz = working_rate_hz(Modality::ppg);
 constexpr double moving_spectrum_hz = moving_hz / 2;
 // Long enough to part a stride from a pulse 10 a minute away, short enough for a sprinter's rise.
-const Seconds moving_window_s = 7;
-const auto moving_window = static_cast<std::size_t>(moving_window_s * moving_spectrum_hz);
+constexpr Seconds moving_window_s = 7;
+constexpr auto moving_window = static_cast<std::size_t>(moving_window_s * moving_spectrum_hz);
 constexpr int steps_per_spectrum = 5;
 // What is left of a limb's sway after cancelling grows towards low rates; this levels it.
-const double sway_top_hz = 1.1;
+constexpr double sway_top_hz = 1.1;
 // Per minute: a heart's usual change in a second of exercise, and the reach of a line in this window.
-const double heart_drift = 2.5;
-const double heart_line_width = 8;
+constexpr double heart_drift = 2.5;
+constexpr double heart_line_width = 8;
 // The accelerometer's strongest line counts for this much less than a rate at which it is still.
-const float motion_penalty = 3;
+constexpr float motion_penalty = 3;
 // A line weaker than this, in g, does not disturb a PPG.
 constexpr float harmless_line_g = 0.05F;
 // More likely right than wrong, with a margin.
-const float least_heart_certainty = 0.6F;
+constexpr float least_heart_certainty = 0.6F;
 // Noise spread over the whole range puts about a tenth of its power within a line's width.
-const float least_heart_share = 0.1F;
+constexpr float least_heart_share = 0.1F;
 // The canceller takes some of the pulse with a stride of nearly the same rate.
-const float least_pulse_size = 0.25F;
+constexpr float least_pulse_size = 0.25F;
 constexpr Seconds moving_rate_lifetime_s = 4;
 
 }  // namespace
 
 MovingPulseSource::Lane::Lane()
-    : above_sway(dsp::Biquad::high_pass(moving_hz, sway_top_hz)), window(moving_window), crests(moving_hz, least_pulse_size) {}
+    : above_sway(dsp::Biquad::high_pass(moving_hz, sway_top_hz)),
+      window(moving_window),
+      crests(moving_hz, least_pulse_size) {}
 
 MovingPulseSource::Axis::Axis() : above_sway(dsp::Biquad::high_pass(moving_hz, sway_top_hz)), window(moving_window) {}
 
-MovingPulseSource::MovingPulseSource(std::vector<Input> inputs, std::vector<const Source*> still_sources, Range beats_per_minute)
+MovingPulseSource::MovingPulseSource(std::vector<Input> inputs, std::vector<const Source*> still_sources,
+                                     Range beats_per_minute)
     : Source(Evidence::pulse, std::move(inputs)),
       still_sources_(std::move(still_sources)),
       lanes_(still_sources_.size()),
@@ -96,7 +99,8 @@ void MovingPulseSource::listen(std::span<const Block> blocks, bool muted) {
             const Seconds time = block.start + static_cast<double>(index) / moving_hz;
             const bool crest = lane.crests.process(pulse, line_.per_minute, line_is_sound());
             // Every channel shows the same beat, within half an interval.
-            if (crest && !muted && block.missing == 0 && line_is_sound() && time - report_.last_event() > 45 / line_.per_minute) {
+            if (crest && !muted && block.missing == 0 && line_is_sound() &&
+                time - report_.last_event() > 45 / line_.per_minute) {
                 report_.events.push(time);
             }
         }

@@ -18,15 +18,15 @@ constexpr Geometry ppg_geometry{.shape_reach_s = 0.25F, .search_s = 0.1F, .filte
 const Geometry& geometry_of(Modality modality) { return modality == Modality::ecg ? ecg_geometry : ppg_geometry; }
 
 // Of the shortest interval in the profile's range: 180 ms in an adult, just under the heart's own.
-const double refractory_share = 0.6;
+constexpr double refractory_share = 0.6;
 // An ectopic beat is dated by its other side when that is this much larger.
 constexpr float opposite_peak_ratio = 2;
 constexpr float upright_memory_beats = 16;
 // The lower quartile of the strength lies between beats at any rate, and the peaks of Gaussian
 // noise stand this far above it.
-const float noise_crest = 2.3F;
+constexpr float noise_crest = 2.3F;
 // Short enough to catch a burst of noise, long enough to reach past a wide complex and its T wave.
-const float noise_around_s = 0.7F;
+constexpr float noise_around_s = 0.7F;
 
 }  // namespace
 
@@ -47,7 +47,8 @@ PeakFinder::PeakFinder(Modality modality, Range beats_per_minute)
     : modality_(modality),
       rate_hz_(static_cast<float>(working_rate_hz(modality))),
       refractory_(static_cast<std::size_t>(refractory_share * 60 / std::max(beats_per_minute.high, 200.0) * rate_hz_)),
-      summit_age_(std::max(refractory_, static_cast<std::size_t>(geometry_of(modality).shape_reach_s * rate_hz_) + 2)) {}
+      summit_age_(std::max(refractory_, static_cast<std::size_t>(geometry_of(modality).shape_reach_s * rate_hz_) + 2)) {
+}
 
 std::optional<Peak> PeakFinder::process(const WaveSample& sample, Seconds time) {
     wave_.push(sample);

@@ -1,13 +1,12 @@
 #include "pipeline/vitals/pulse/pulse_rate.hpp"
 
-
 namespace bedwatch::vitals::pulse {
 namespace {
 
 // Wider than any profile's range: a counted rate outside that is the very one to alarm on.
 constexpr Range countable_per_minute{12, 320};
 // The other of the two intervals must be nearly as slow, or it is one pause after an ectopic beat.
-const double slow_pair_share = 0.78;
+constexpr double slow_pair_share = 0.78;
 // A slow rate outlives its last beat by this many intervals; beyond that the heart may have stopped.
 constexpr double slow_rate_lifetime = 2;
 
@@ -50,7 +49,8 @@ BeatRate::Estimate PulseRate::at(Seconds now) const {
         return estimate;
     }
     const auto [shorter, longer] = std::minmax({run_.back(0) - run_.back(1), run_.back(1) - run_.back(2)});
-    if (longer > slow_interval_s_ && shorter > slow_pair_share * slow_interval_s_ && now - run_.back() < slow_rate_lifetime * longer) {
+    if (longer > slow_interval_s_ && shorter > slow_pair_share * slow_interval_s_ &&
+        now - run_.back() < slow_rate_lifetime * longer) {
         const auto slow = static_cast<float>(60 / longer);
         estimate.per_minute = std::min(estimate.per_minute.value_or(slow), slow);
         estimate.coverage = 1;

@@ -16,11 +16,11 @@ constexpr float noise_window_s = 2;
 constexpr float plain_clear_share = 0.7F;
 constexpr Seconds plain_beat_age_s = 1.5;
 // An interval this many times the usual one has room for a missed beat.
-const double missed_beat_ratio = 1.5;
+constexpr double missed_beat_ratio = 1.5;
 // A clear beat vouches for this many doubtful ones before it, but for the intervals of only one.
 constexpr std::size_t most_vouched_for = 4;
 // An artefact and the filters' ringing after it hide beats for this long.
-const Seconds masked_for_s = 2.5;
+constexpr Seconds masked_for_s = 2.5;
 // The jump at the end of a gap passes through the filters in this long.
 constexpr Seconds gap_ringing_s = 0.1;
 
@@ -52,7 +52,9 @@ void PulseSource::step(std::span<const Block> blocks, const Context& context) {
 }
 
 void PulseSource::take(const Peak& peak) {
-    if (!state_.judge.consider(peak, {.moving = state_.wave.moving(), .near_gap = peak.time < state_.last_gap + gap_ringing_s, .agitated = peak.time < state_.last_agitated})) {
+    if (!state_.judge.consider(peak, {.moving = state_.wave.moving(),
+                                      .near_gap = peak.time < state_.last_gap + gap_ringing_s,
+                                      .agitated = peak.time < state_.last_agitated})) {
         return;
     }
     const BeatJudge::Beats& beats = state_.judge.beats();

@@ -42,7 +42,8 @@ void add_moving_pulse(Roster& roster, const ChannelList& ppgs) {
             inputs.push_back({channel, rate_hz});
         }
     }
-    roster.sources.push_back(std::make_unique<pulse::MovingPulseSource>(std::move(inputs), std::move(still_sources), roster.settings.beats_per_minute));
+    roster.sources.push_back(std::make_unique<pulse::MovingPulseSource>(std::move(inputs), std::move(still_sources),
+                                                                        roster.settings.beats_per_minute));
 }
 
 void add_correlation(Roster& roster, std::size_t first, std::size_t second) {
@@ -52,12 +53,14 @@ void add_correlation(Roster& roster, std::size_t first, std::size_t second) {
     };
     std::vector<Input> inputs = with_accelerometer(roster, {first, CorrelationSource::rate_hz});
     inputs.push_back({second, CorrelationSource::rate_hz});
-    roster.sources.push_back(std::make_unique<CorrelationSource>(std::move(inputs), std::array{member(first), member(second)}, roster.settings.beats_per_minute));
+    roster.sources.push_back(std::make_unique<CorrelationSource>(
+        std::move(inputs), std::array{member(first), member(second)}, roster.settings.beats_per_minute));
 }
 
 void add_envelope_breathing(Roster& roster, std::size_t channel) {
     roster.sources.push_back(std::make_unique<pulse::EnvelopeBreathSource>(
-        with_accelerometer(roster, {channel, pulse::BeatFeatures::rate_hz}), *roster.beat_source(channel), roster.settings.breaths_per_minute));
+        with_accelerometer(roster, {channel, pulse::BeatFeatures::rate_hz}), *roster.beat_source(channel),
+        roster.settings.breaths_per_minute));
 }
 
 }  // namespace

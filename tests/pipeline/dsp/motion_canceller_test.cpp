@@ -41,7 +41,8 @@ TEST_CASE("a delayed gait ten times the size of the pulse is cancelled at any sa
 }
 
 TEST_CASE("the heartbeat that the accelerometer feels does not cancel the pulse") {
-    CHECK(residue(50, 0, [](double) { return 0.0; }, [](double time) { return 0.01 * sine(pulse_hz * time); }) < 1e-6);
+    CHECK(residue(
+              50, 0, [](double) { return 0.0; }, [](double time) { return 0.01 * sine(pulse_hz * time); }) < 1e-6);
 }
 
 TEST_CASE("gravity is no movement, and a movement ends within seconds") {

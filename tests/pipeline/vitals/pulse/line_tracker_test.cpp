@@ -40,7 +40,10 @@ TEST_CASE("crests are counted once a cycle, and end with the rhythm") {
         int found = 0;
         for (const int end = index + 5 * seconds; index < end; ++index) {
             const double turns = index / 20.0;
-            found += crests.process(static_cast<float>(size * (sim::sine(turns) + 0.8 * sim::sine(2 * turns))), 15, true) ? 1 : 0;
+            found +=
+                crests.process(static_cast<float>(size * (sim::sine(turns) + 0.8 * sim::sine(2 * turns))), 15, true)
+                    ? 1
+                    : 0;
         }
         return found;
     };

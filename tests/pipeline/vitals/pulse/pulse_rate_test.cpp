@@ -8,7 +8,8 @@ using vitals::pulse::PulseRate;
 namespace {
 
 /// An adult's rate just after twenty beats a second apart and then these intervals.
-float rate_after(std::initializer_list<Seconds> intervals, PulseRate::Link link = PulseRate::Link::direct, Seconds wait_s = 0) {
+float rate_after(std::initializer_list<Seconds> intervals, PulseRate::Link link = PulseRate::Link::direct,
+                 Seconds wait_s = 0) {
     PulseRate rate(defaults_for(Profile::adult).detection);
     Seconds time = 0;
     for (int beat = 0; beat < 20; ++beat) {
