@@ -15,6 +15,7 @@ constexpr double vasomotion_hz = 0.11;
 // In cycles per window: the usual change of the rate in a second, and the reach of a line.
 constexpr double breath_drift_cycles = 0.3;
 constexpr double breath_line_cycles = 0.85;
+// Leaves a rival line, such as a harmonic, well under half the probability.
 constexpr float least_breath_certainty = 0.7F;
 // Of a feature's power: noise seldom puts this much within one line.
 constexpr float least_breath_share = 0.28F;

@@ -27,6 +27,7 @@ constexpr float least_heart_certainty = 0.6F;
 constexpr float least_heart_share = 0.1F;
 // The canceller takes some of the pulse with a stride of nearly the same rate.
 constexpr float least_pulse_size = 0.25F;
+// A rate outlives its last crest by a few beats, which a jolt may hide.
 constexpr Seconds moving_rate_lifetime_s = 4;
 
 }  // namespace
