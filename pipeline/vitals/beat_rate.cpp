@@ -9,11 +9,15 @@ namespace {
 constexpr int fewest_intervals = 3;
 // A rate outlives its last interval by this long, or by two intervals of a slow heart.
 constexpr Seconds rate_lifetime_s = 3;
+// A fall is judged on the intervals that end in this long.
+constexpr Seconds sudden_fall_window_s = 3;
 // A heart that falls below this share of its mean leaves its earlier intervals out of it,
 // so that the mean cannot delay a bradycardia alarm.
 constexpr double sudden_fall_share = 0.75;
+// An irregular heart falls that far by chance.
+constexpr double irregular_fall_share = 0.6;
+// Each interval of such a fall is slower than this share of the mean.
 constexpr double slowed_share = 0.9;
-constexpr Seconds sudden_fall_window_s = 3;
 // A heart at the very end of the range wanders a little to either side of it.
 constexpr double range_slack = 1.08;
 // Breathing changes one interval from the next by less than this share; ectopic beats and
@@ -33,9 +37,7 @@ void BeatRate::add(Seconds beat) {
     // Twice the slowest interval is a pause, which the alarm timers answer, and not a rate.
     if (beat - last_beat_ < 2 * 60 / range_.low) {
         intervals_.push({beat, beat - last_beat_});
-        if (has_just_fallen()) {
-            fell_at_ = beat - sudden_fall_window_s;
-        }
+        watch_for_fall();
     }
     last_beat_ = beat;
 }
@@ -63,20 +65,27 @@ BeatRate::Estimate BeatRate::at(Seconds now) const {
             .irregular = irregular_since(now - irregular_window_s)};
 }
 
-bool BeatRate::has_just_fallen() const {
+void BeatRate::watch_for_fall() {
     const Seconds now = intervals_.back().end;
-    const Sum newest = sum_since(now - sudden_fall_window_s);
     const double mean = mean_rate(now);
-    if (newest.count < fewest_intervals || newest.per_minute() > sudden_fall_share * mean) {
-        return false;
-    }
-    for (std::size_t age = 0; age < fewest_intervals; ++age) {
-        // One long pause is not a slow heart.
-        if (60 / intervals_.back(age).length > slowed_share * mean) {
-            return false;
+    Sum slow;
+    Seconds from = now;
+    for (std::size_t age = 0; age < intervals_.size(); ++age) {
+        const Interval& interval = intervals_.back(age);
+        if (interval.end <= now - sudden_fall_window_s || 60 / interval.length > slowed_share * mean) {
+            break;
         }
+        slow = {slow.count + 1, slow.length + interval.length};
+        from = interval.end - interval.length / 2;
     }
-    return true;
+    // One long pause is not a slow heart.
+    if (slow.count < fewest_intervals) {
+        return;
+    }
+    const double share = irregular_since(now - irregular_window_s) ? irregular_fall_share : sudden_fall_share;
+    if (slow.per_minute() < share * mean) {
+        fell_at_ = from;
+    }
 }
 
 double BeatRate::mean_rate(Seconds now) const {

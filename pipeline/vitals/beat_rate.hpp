@@ -41,7 +41,7 @@ private:
         double per_minute() const { return 60 * count / length; }
     };
 
-    bool has_just_fallen() const;
+    void watch_for_fall();
     double mean_rate(Seconds now) const;
     Sum sum_since(Seconds from) const;
     bool irregular_since(Seconds from) const;

@@ -1,5 +1,7 @@
 #include "pipeline/vitals/beat/beat_chain.hpp"
 
+#include "pipeline/dsp/statistics.hpp"
+
 namespace bedwatch::vitals::beat {
 namespace {
 
@@ -9,17 +11,22 @@ constexpr double break_even_likeness = 0.3;
 constexpr double rhythm_tolerance = 0.2;
 // About what one good beat earns, so that plain beats are followed even out of rhythm.
 constexpr double off_rhythm_cost = 0.7;
+// The share of that cost that holds even when the period is a guess.
 constexpr double least_rhythm_trust = 0.4;
-// A beat is decided once its rivals within this share of a period have been seen.
+// A beat is decided once its rivals within this share of a period have been seen, or this long at most.
 constexpr double decision_share = 0.7;
 constexpr Seconds longest_decision_s = 0.8;
+// No beat comes sooner than this share of the period after another, once the period has this confidence.
 constexpr double refractory_share = 0.45;
-
-constexpr double size_slope = 0.8;
-constexpr double full_size = 0.8;
+constexpr float refractory_confidence = 0.33F;
+// A candidate's likeness counts in full from this size on, and by this share for the very smallest.
+constexpr float full_size = 0.8F;
+constexpr float least_fullness = 0.2F;
+// A chain bridges one missed beat freely; further back, only the nearest link is tried.
+constexpr double bridged_periods = 2.5;
 
 Seconds refractory_of(const Period& period) {
-    return refractory_share * period.length * std::min(1.0F, 3 * period.confidence);
+    return refractory_share * period.length * dsp::ramp(period.confidence, 0, refractory_confidence);
 }
 
 double rhythm_cost(Seconds interval, const Period& period) {
@@ -44,7 +51,7 @@ void BeatChain::add(const Candidate& candidate, const Period& period) {
         if (interval < refractory) {
             continue;
         }
-        if (link.reach > 0 && interval > 2.5 * period.length) {
+        if (link.reach > 0 && interval > bridged_periods * period.length) {
             break;
         }
         const double score = earlier.score - rhythm_cost(interval, period);
@@ -53,7 +60,7 @@ void BeatChain::add(const Candidate& candidate, const Period& period) {
             link.reach = age + 1;
         }
     }
-    const double fullness = std::min(1.0, (1 - size_slope) + size_slope * candidate.size / full_size);
+    const double fullness = least_fullness + (1 - least_fullness) * dsp::ramp(candidate.size, 0, full_size);
     link.score += candidate.likeness * fullness - break_even_likeness;
     links_.push(link);
 }
@@ -64,7 +71,7 @@ std::optional<Candidate> BeatChain::next_beat(Seconds searched_until, const Peri
     for (std::size_t age = 0; age < links_.size(); ++age) {
         const Link& link = links_.back(age);
         const Seconds waited = searched_until - link.beat.time;
-        if (best && waited > 2.5 * period.length) {
+        if (best && waited > bridged_periods * period.length) {
             break;
         }
         const double score = link.score - (waited > period.length ? rhythm_cost(waited, period) : 0);

@@ -20,6 +20,8 @@ constexpr float least_likeness_share = 0.68F;
 // A candidate with this share of the usual size and likeness, this soon after a beat, is a sign of life at once.
 constexpr float sure_share = 0.7F;
 constexpr Seconds sure_within_s = 2.5;
+// The siren may shake the bed in a rhythm, so under it only the very beat that stopped can end the stop.
+constexpr float likeness_under_siren_share = 0.85F;
 // A plain beat is at least this big; the echo of one is less.
 constexpr float plain_size = 0.6F;
 // A period this many times the mean interval of plain beats spans more than one.
@@ -40,7 +42,9 @@ constexpr Seconds twitch_s = 2;
 constexpr float least_coverage = 0.3F;
 // A held sample or two bends no beat.
 constexpr float harmless_gap_share = 0.15F;
+// Slow enough that the lead does not flit between pads.
 constexpr Seconds quality_memory_s = 10;
+// About where the beats are no louder than the noise.
 constexpr float weak_quality = 0.35F;
 
 double ratio_between(double left, double right) { return std::max(left / right, right / left); }
@@ -76,7 +80,7 @@ void BeatFinder::step(const Block& block, const Context& context) {
     const Period period = expected_period();
     for (const Candidate& candidate : shape_.step(trace_.now(), trace_.wave(), trace_.envelope(), period.length)) {
         if (trace_.whole_between(candidate.time, candidate.time + beat_tail_s)) {
-            consider(candidate);
+            consider(candidate, context.sounding);
         }
     }
     while (const auto beat = chain_.next_beat(shape_.searched_until(), period)) {
@@ -106,18 +110,28 @@ void BeatFinder::follow_disturbance() {
         state_.usual_likeness = 0;
         forget_rhythm();
     }
-    if (trace_.lost_loud_tone() && !silence_.silent()) {
-        silence_ = {};
-        state_.usual_likeness = 0;
+    if (trace_.lost_loud_tone()) {
         forget_rhythm();
+        // What was heard may have been the tone. A stop that it came to light in stands.
+        if (!silence_.silent() && !silence_.quiet()) {
+            silence_ = {};
+            state_.usual_likeness = 0;
+        }
     }
 }
 
 void BeatFinder::follow_silence() {
     const bool was_silent = silence_.silent();
-    silence_.listen(trace_.loudness(), periods_.period().confidence > evidence_to_lock, periods_.period().length);
-    if (silence_.silent() && !was_silent) {
-        forget_rhythm();
+    const bool was_tracking = silence_.tracking();
+    const Period& period = periods_.period();
+    silence_.listen(trace_.loudness(), period.confidence > evidence_to_lock, period.length);
+    if (!silence_.silent() || was_silent) {
+        return;
+    }
+    forget_rhythm();
+    // A heart hidden in noise was there until the band fell quiet. Only once, or bursts of noise could end the alarm.
+    if (!std::exchange(state_.has_stopped, true) && !was_tracking) {
+        report_.last_effort = trace_.now() - HeartTrace::loudness_window_s;
     }
 }
 
@@ -142,7 +156,10 @@ float BeatFinder::shape_evidence() const { return dsp::ramp(state_.fit, doubtful
 
 float BeatFinder::evidence() const { return std::max(periods_.period().confidence, shape_evidence()); }
 
-void BeatFinder::consider(const Candidate& candidate) {
+void BeatFinder::consider(const Candidate& candidate, bool sounding) {
+    if (sounding && state_.has_stopped && candidate.likeness < likeness_under_siren_share * state_.usual_likeness) {
+        return;
+    }
     chain_.add(candidate, expected_period());
     // The chain takes up to a second to be sure, which a deadline of 2 s cannot wait for.
     if (state_.locked && silence_.tracking() && candidate.size > sure_share &&
@@ -200,6 +217,7 @@ void BeatFinder::stand_behind(const Candidate& beat, float loudness) {
     const bool first = state_.usual_likeness == 0;
     report_.amplitude += (first ? 1 : beat_pace) * (beat.size * shape_.height() - report_.amplitude);
     state_.usual_likeness += (first ? 1 : slow_pace) * (state_.likeness - state_.usual_likeness);
+    state_.has_stopped = false;
     silence_.note_beat(loudness);
 }
 

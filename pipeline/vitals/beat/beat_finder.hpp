@@ -25,7 +25,7 @@ private:
     void follow_disturbance();
     void follow_silence();
     void forget_rhythm();
-    void consider(const Candidate& candidate);
+    void consider(const Candidate& candidate, bool sounding);
     void take(const Candidate& beat);
     bool is_true_interval(Seconds interval, bool plain) const;
     void stand_behind(const Candidate& beat, float loudness);
@@ -58,6 +58,7 @@ private:
         float likeness = 0;          ///< of the last few beats to the shape
         float usual_likeness = 0;    ///< of the beats stood behind since the last turn
         bool locked = false;
+        bool has_stopped = false;  ///< the band has fallen silent since the last beat
     };
     State state_;
 };

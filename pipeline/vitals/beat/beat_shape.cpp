@@ -15,6 +15,18 @@ constexpr double compared_share_of_period = 0.9;
 constexpr int beats_in_shape = 12;
 // Breathing and early beats shrink a beat to about half; what is far smaller is not one.
 constexpr float least_size = 0.3F;
+// A jolt counts for no more than a beat of this size.
+constexpr float largest_learned_size = 1.5F;
+// A shape aligned only with itself creeps over the hours, so each beat pulls it this share of the way
+// to its strongest wave, but never so far as to blur it.
+constexpr double centring_share = 0.1;
+constexpr double most_centring_samples = 0.4;
+// A beat's strongest wave lies this close to the top of its envelope.
+constexpr Seconds seed_reach_s = 0.16;
+// Height is taken from the energy this close to the middle, since the tallest sample depends on where samples fall.
+constexpr Seconds height_reach_s = 0.14;
+constexpr float crest_factor = 1.8F;
+// The wave places a beat exactly; its envelope tells it from the ringing around it.
 constexpr float envelope_share_of_likeness = 0.4F;
 // How long after a beat it may still be learned from.
 constexpr Seconds decision_room_s = 2.5;
@@ -48,6 +60,7 @@ void BeatShape::restart() {
     wave_.signal.clear();
     envelope_.signal.clear();
     beats_learned_ = 0;
+    seed_ends_ = never;
     height_ = 0;
 }
 
@@ -61,7 +74,7 @@ std::span<const Candidate> BeatShape::step(Seconds now, std::span<const float> w
     length_ = after_ + 1 + samples_in(share * shape_before_s, rate_hz_);
     candidates_.clear();
     const float wave_energy = shape_energy(wave_);
-    if (beats_learned_ == 0 || wave_energy <= 0) {
+    if (beats_learned_ == 0 || searched_until() - step_s < seed_ends_ || wave_energy <= 0) {
         return candidates_;
     }
     for (std::size_t index = 0; index < products_.size(); ++index) {
@@ -90,19 +103,23 @@ std::span<const Candidate> BeatShape::step(Seconds now, std::span<const float> w
 }
 
 void BeatShape::seed(Seconds span) {
-    const float* newest = envelope_.signal.from(reach_after_ + 2);
-    const float* strongest = std::max_element(newest, newest + samples_in(span, rate_hz_));
-    // The envelope runs a little behind the wave.
-    const double age = static_cast<double>(strongest - envelope_.signal.from(0)) + 0.06 * rate_hz_;
+    const std::size_t reach = samples_in(seed_reach_s, rate_hz_);
+    const float* envelope = envelope_.signal.from(reach_after_ + reach + 1);
+    const auto burst = std::max_element(envelope, envelope + samples_in(span, rate_hz_)) - envelope;
+    const float* wave = wave_.signal.from(reach_after_ + 1) + burst;
+    const auto weaker = [](float left, float right) { return std::abs(left) < std::abs(right); };
+    const auto age = std::max_element(wave, wave + 2 * reach, weaker) - wave_.signal.from(0);
     beats_learned_ = 1;
-    blend_in(std::round(age), 1, 1);
+    // The tail of a beat already passed looks like the seed, one wave late, and would pull it off its middle.
+    seed_ends_ = searched_until() + seed_reach_s;
+    blend_in(static_cast<double>(age), 1, 1);
 }
 
 void BeatShape::learn(const Candidate& beat) {
     beats_learned_ = std::min(beats_learned_ + 1, beats_in_shape);
-    // A jolt counts for no more than a large beat.
-    const float scale = std::min(1.0F, 1.5F / beat.size);
-    blend_in((now_ - beat.time) * rate_hz_, 1 / static_cast<float>(beats_learned_), scale);
+    const float scale = std::min(1.0F, largest_learned_size / beat.size);
+    const double pull = std::clamp(off_centre_ * centring_share, -most_centring_samples, most_centring_samples);
+    blend_in((now_ - beat.time) * rate_hz_ + pull, 1 / static_cast<float>(beats_learned_), scale);
 }
 
 void BeatShape::blend_in(double age, float share, float scale) {
@@ -117,8 +134,11 @@ void BeatShape::blend_in(double age, float share, float scale) {
             lane->shape[index] += share * (scale * between(samples + index, fraction) - lane->shape[index]);
         }
     }
-    const auto [lowest, highest] = std::ranges::minmax(wave_.shape);
-    height_ = std::max(highest, -lowest);
+    const auto strongest = std::ranges::max_element(wave_.shape, {}, [](float value) { return std::abs(value); });
+    const std::size_t reach = samples_in(height_reach_s, rate_hz_);
+    const float* middle = &wave_.shape[reach_after_ - reach];
+    height_ = crest_factor * std::sqrt(dsp::dot(middle, middle, 2 * reach + 1) / static_cast<float>(2 * reach + 1));
+    off_centre_ = static_cast<double>(strongest - wave_.shape.begin()) - static_cast<double>(reach_after_);
 }
 
 BeatShape::Fit BeatShape::fit_between(const Candidate& earlier, const Candidate& later) const {

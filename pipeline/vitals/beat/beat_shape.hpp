@@ -60,8 +60,10 @@ private:
     std::size_t after_ = 0;
     std::size_t length_ = 0;
     Seconds now_ = 0;
+    Seconds seed_ends_ = never;
     int beats_learned_ = 0;
     float height_ = 0;
+    double off_centre_ = 0;  ///< samples from the beat's moment back to its strongest wave
 };
 
 }  // namespace bedwatch::vitals::beat

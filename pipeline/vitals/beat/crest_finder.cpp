@@ -18,9 +18,11 @@ constexpr Seconds low_edge_ring_s = 1;
 constexpr Seconds agitator_ring_s = 3;
 // One interval differs from the next by about this share in band-passed noise, and by a tenth of it in a heart.
 constexpr float noise_step_share = 0.25F;
+// Over about eight crests, noise does not reach the first level, and a heart does not fall to the second.
 constexpr float evenness_pace = 0.12F;
 constexpr float evenness_to_lock = 0.68F;
 constexpr float evenness_to_stay = 0.4F;
+// Against a mean of about ten crests, so that the ring of the filter is not a beat.
 constexpr float least_swing_share = 0.45F;
 constexpr float swing_pace = 0.1F;
 

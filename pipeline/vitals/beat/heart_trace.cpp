@@ -1,5 +1,7 @@
 #include "pipeline/vitals/beat/heart_trace.hpp"
 
+#include <utility>
+
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::vitals::beat {
@@ -25,6 +27,7 @@ constexpr float saturated_share = 0.25F;
 constexpr Seconds settle_s = 0.5;
 // Keeps the outline of a beat and drops the ripple of its separate waves.
 constexpr double envelope_cutoff_hz = 8;
+// About one beat, so that breathing's swell does not count as the envelope repeating.
 constexpr Seconds envelope_mean_s = 0.7;
 
 // An envelope that varies less than this share is that of a tone, which is no sign of life.

@@ -10,6 +10,9 @@ namespace bedwatch::vitals::beat {
 /// One sensor's heart band, step by step: free of machine tones, and blank where it cannot be trusted.
 class HeartTrace {
 public:
+    static constexpr std::size_t loudness_steps = 10;
+    static constexpr Seconds loudness_window_s = loudness_steps * step_s;
+
     explicit HeartTrace(const BeatPlan& plan);
 
     /// `spoiled` is a gap or the hub's own shaking. `beat_peak` is the height of the beats last known, or zero.
@@ -33,7 +36,7 @@ public:
     bool whole_between(Seconds from, Seconds to) const {
         return from > blank_until_ || (to < blank_from_ && from > blank_before_);
     }
-    /// Root mean square over the last two seconds that were not blank. A level tone does not count.
+    /// Root mean square over the last `loudness_window_s` that were not blank. A level tone does not count.
     float loudness() const { return loudness_; }
     /// 1 when the band falls quiet between bursts, 0 for a tone or steady noise.
     float distinctness() const;
@@ -72,7 +75,7 @@ private:
     Seconds blank_before_ = never;  ///< the end of the blank before that one
     std::array<float, 2> previous_{};
     float mean_strength_ = 0;
-    History<Strength, 10> strengths_;
+    History<Strength, loudness_steps> strengths_;
     float modulation_ = 0;
     float power_ = 0;
     bool lost_loud_tone_ = false;

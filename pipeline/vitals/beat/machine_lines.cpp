@@ -1,6 +1,7 @@
 #include "pipeline/vitals/beat/machine_lines.hpp"
 
 #include "pipeline/dsp/statistics.hpp"
+#include "pipeline/settings.hpp"
 
 namespace bedwatch::vitals::beat {
 namespace {
@@ -16,9 +17,12 @@ constexpr float negligible_power_share = 0.003F;
 // A motor holds its speed to this share for this many turns; a heart wanders more.
 constexpr float steady_share = 0.004F;
 constexpr float steady_cycles = 100;
-// A paced heart is steady too, but comes as a comb: harmonics of like power, at most 4 Hz apart.
-constexpr float comb_reach_hz = 8.5F;
-constexpr float comb_power_share = 0.2F;
+// A paced heart is steady too, but comes as a comb: three or more harmonics of a rate that a heart can have.
+constexpr Range heart_hz{0.4, 4.5};
+constexpr float comb_power_share = 0.01F;
+constexpr float comb_tolerance_hz = 0.03F;
+// A comb blurs as it ends, and its teeth must not then pass for tones.
+constexpr int comb_shelter_surveys = 3;
 // A harmonic of the heart that passes over a tone hides it for up to this many surveys.
 constexpr int most_credit = 15;
 // Wide enough to follow a motor's drift, narrow enough to leave a beat's shape alone.
@@ -79,6 +83,7 @@ float MachineLines::survey() {
         for (const Line& known : lines_) {
             if (std::abs(known.first_hz - line.hz) < steady_share * line.hz) {
                 line.first_hz = known.first_hz;
+                line.sheltered = std::max(known.sheltered - 1, 0);
                 line.age = known.age + survey_every_s;
             }
         }
@@ -88,17 +93,21 @@ float MachineLines::survey() {
         known.age -= survey_every_s;
         const auto continues = [&known](const Line& line) { return line.first_hz == known.first_hz; };
         if (known.age > 0 && std::ranges::none_of(found, continues)) {
-            known.power = 0;
+            known.seen = false;
             found.push_back(known);
         }
     }
     lines_ = found;
     follow_drift();
     float new_power = 0;
-    for (const Line& line : lines_) {
+    for (Line& line : lines_) {
         const auto covers = [&line](const Notch& notch) { return std::abs(notch.hz - line.hz) < notch_width_hz / 2; };
-        if (line.power > 0 && line.age * line.hz >= steady_cycles && std::ranges::none_of(notches_, covers) &&
-            !in_comb(line)) {
+        if (!line.seen || line.age * line.hz < steady_cycles || std::ranges::any_of(notches_, covers)) {
+            continue;
+        }
+        if (in_comb(line)) {
+            line.sheltered = comb_shelter_surveys;
+        } else if (line.sheltered == 0) {
             new_power += add_notch(line.hz);
         }
     }
@@ -108,8 +117,8 @@ float MachineLines::survey() {
 void MachineLines::follow_drift() {
     decltype(notches_) kept;
     for (Notch notch : notches_) {
-        const Line* line = std::ranges::find_if(lines_, [&notch](const Line& seen) {
-            return seen.power > 0 && std::abs(seen.hz - notch.hz) < steady_share * notch.hz;
+        const Line* line = std::ranges::find_if(lines_, [&notch](const Line& other) {
+            return other.seen && std::abs(other.hz - notch.hz) < steady_share * notch.hz;
         });
         if (line != lines_.end()) {
             tune(notch, (notch.hz + line->hz) / 2);
@@ -153,11 +162,16 @@ MachineLines::Lines MachineLines::find_lines() {
 }
 
 bool MachineLines::in_comb(const Line& line) const {
-    const auto is_tooth = [&line](const Line& other) {
-        return &other != &line && other.age >= line.age / 2 && std::abs(other.hz - line.hz) < comb_reach_hz &&
-               other.power > comb_power_share * line.power;
+    const auto is_tooth = [&line](const Line& other, float spacing_hz) {
+        return &other != &line && other.age >= line.age / 2 && other.power > comb_power_share * line.power &&
+               std::abs(std::remainder(other.hz, spacing_hz)) < comb_tolerance_hz;
     };
-    return std::ranges::count_if(lines_, is_tooth) >= 2;
+    return std::ranges::any_of(lines_, [&](const Line& neighbour) {
+        const float gap_hz = std::abs(neighbour.hz - line.hz);
+        const float harmonic = heart_hz.contains(gap_hz) ? std::round(line.hz / gap_hz) : 0;
+        const auto on_comb = [&](const Line& other) { return is_tooth(other, line.hz / harmonic); };
+        return harmonic > 0 && on_comb(neighbour) && std::ranges::count_if(lines_, on_comb) >= 2;
+    });
 }
 
 float MachineLines::add_notch(float hz) {
@@ -170,7 +184,15 @@ float MachineLines::add_notch(float hz) {
         phase = turned(phase, notch.turn);
     }
     notch.tone *= 4 / static_cast<float>(frame_.size());
-    return notches_.push_back(notch) ? std::norm(notch.tone) / 2 : 0;
+    const auto power_of_tone = [](const Notch& other) { return std::norm(other.tone) / 2; };
+    if (!notches_.push_back(notch)) {
+        Notch& weakest = *std::ranges::min_element(notches_, {}, power_of_tone);
+        if (power_of_tone(weakest) > power_of_tone(notch)) {
+            return 0;
+        }
+        weakest = notch;
+    }
+    return power_of_tone(notch);
 }
 
 void MachineLines::tune(Notch& notch, float hz) const {

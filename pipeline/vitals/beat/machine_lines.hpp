@@ -25,6 +25,8 @@ private:
         float first_hz = 0;
         float power = 0;
         Seconds age = 0;
+        int sheltered = 0;  ///< surveys for which it still counts as part of a comb
+        bool seen = true;   ///< in the newest survey
     };
     using Lines = FixedVector<Line, 24>;
 

@@ -8,6 +8,7 @@
 namespace bedwatch::vitals::beat {
 namespace {
 
+// Bins 3% apart, well inside the spread of a vote.
 constexpr float bin_log_width = 0.03F;
 // About one beat: longer, and intervals of different lengths blur each other.
 constexpr Seconds similarity_memory_s = 0.6;
