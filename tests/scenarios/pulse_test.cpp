@@ -130,7 +130,8 @@ TEST_CASE("a channel drowned in noise shows no rate and is no asystole") {
 TEST_CASE("a beat seen clearly in one channel refutes the silence of another") {
     for (const auto& [silent, other] :
          {std::pair(Role::ecg, Role::ppg), {Role::ppg, Role::ecg}, {Role::ecg, Role::bcg}}) {
-        CAPTURE(name(other));
+        const std::string_view refuting = name(other);
+        CAPTURE(refuting);
         Scenario night({.channels = belt_and({silent, other}), .events = {on_channel(silent, EventKind::gain, 30, 0)}});
         check_heart_rate(night.run_until(70), 15, 95);
     }
@@ -138,7 +139,8 @@ TEST_CASE("a beat seen clearly in one channel refutes the silence of another") {
 
 TEST_CASE("a noisy channel cannot veto the asystole that a clean one sees") {
     for (const auto& [clean, noisy] : {std::pair(Role::ecg, Role::ppg), {Role::ppg, Role::ecg}}) {
-        CAPTURE(name(clean));
+        const std::string_view witness = name(clean);
+        CAPTURE(witness);
         Scenario night({.channels = belt_and({clean, noisy}),
                         .events = {on_channel(noisy, EventKind::noise, 20, 100), {EventKind::asystole, 30}}});
         check_no_heartbeat_on_time(night.run_until(150), 30);
