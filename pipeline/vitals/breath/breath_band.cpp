@@ -17,8 +17,8 @@ constexpr double delay_cycles = 1.1;
 constexpr double prompt_delay_cycles = 0.5;
 /// Shallow breathing is 0.2 to 0.3 of the usual and under 0.1 is an apnea. A bed also carries the heart,
 /// most of all under an adult, and machines; a belt carries neither.
-constexpr float grown_share = 0.2F;
-constexpr float infant_share = 0.16F;
+constexpr float adult_share = 0.21F;
+constexpr float young_share = 0.17F;
 constexpr float belt_share = 0.13F;
 /// From one breath to the next in quiet sleep: the change in size plus half the change in length.
 constexpr float infant_unevenness = 0.45F;
@@ -33,7 +33,7 @@ BreathBand::BreathBand(const DetectionSettings& settings, Role role)
       exact_hz(settings.breathing_band_hz),
       on_bed(role != Role::effort),
       natural_unevenness(settings.profile == Profile::infant ? infant_unevenness : grown_unevenness),
-      stroke_share(on_bed ? (settings.profile == Profile::infant ? infant_share : grown_share) : belt_share) {
+      stroke_share(on_bed ? (settings.profile == Profile::adult ? adult_share : young_share) : belt_share) {
     if (exact_hz) {
         period_s = {1 / exact_hz->high, 1 / exact_hz->low};
         pass = {exact_hz->low / 2, exact_hz->high};

@@ -102,11 +102,15 @@ void BreathFinder::push(Seconds time, float value, const TraceFacts& facts) {
     if (!facts.ready) {
         return;
     }
+    had_rhythm_ = size_ > 0 && (had_rhythm_ || (facts.evenness > clear_repeats && strokes().size() > rhythm_strokes));
     first_ready_ = first_ready_.value_or(time);
     if (size_ == 0 && scout_has_first_breaths(time, facts)) {
         adopt_scout(first_strokes);
         // What came first may have been the sleeper being put down.
         relearn_until_ = time + relearn_s;
+    } else if (!had_rhythm_ && lost_in_movement(time) && scout_.run() >= unvouched_strokes &&
+               scout_has_first_breaths(time, facts)) {
+        adopt_scout(unvouched_strokes);
     } else if (size_ > 0 && scouted && scout_has_fainter_breaths(floor, facts)) {
         if (time < relearn_until_) {
             adopt_scout(rhythm_strokes);

@@ -77,6 +77,7 @@ private:
     float usual_size_ = 0;
     float threshold_ = 0;
     bool weak_ = false;
+    bool had_rhythm_ = false;  ///< until then the size may be that of a movement
 };
 
 }  // namespace bedwatch::vitals::breath

@@ -11,6 +11,8 @@ constexpr double same_breath = 0.7;
 /// Of a breath. One stroke this large ends a pause; smaller ones must come three in a row.
 constexpr float lone_share = 0.4F;
 constexpr std::size_t small_strokes = 3;
+/// Times the threshold, for the same: where the breaths were near the noise, it reaches their size now and then.
+constexpr float lone_margin = 1.5F;
 
 }  // namespace
 
@@ -44,7 +46,7 @@ bool BreathMarks::counts(const BreathFinder& finder, Seconds period) const {
     if (strokes.back().first || (band_.exact_hz && !in_band(finder))) {
         return false;
     }
-    if (strokes.back().size > lone_share * finder.size()) {
+    if (strokes.back().size > std::max(lone_share * finder.size(), lone_margin * finder.threshold())) {
         return true;
     }
     if (period == 0 || efforts_.empty() || strokes.back().onset - efforts_.back().onset < period) {

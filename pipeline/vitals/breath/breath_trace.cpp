@@ -14,8 +14,8 @@ constexpr std::array<float, 13> decimation_taps{1, 3, 6, 10, 15, 18, 19, 18, 15,
 constexpr float decimation_gain = 125;
 constexpr std::size_t decimation_delay = decimation_taps.size() / 2;
 
-/// Makes the edges of a set band about 0.3 Hz wide.
-constexpr Seconds exact_delay_s = 3;
+/// In cycles of a set band's low edge, which is then shut well before 0 Hz.
+constexpr double exact_delay_cycles = 1.2;
 
 }  // namespace
 
@@ -90,7 +90,7 @@ std::array<BreathTrace::Point, BreathTrace::per_step> BreathTrace::process(const
 
 ShownTrace::ShownTrace(const BreathBand& band) {
     if (band.exact_hz) {
-        exact_.emplace(trace_rate_hz, BreathTrace::per_step, exact_delay_s,
+        exact_.emplace(trace_rate_hz, BreathTrace::per_step, exact_delay_cycles / band.exact_hz->low,
                        std::vector<dsp::Band>{{band.exact_hz->low, band.exact_hz->high}});
     }
 }

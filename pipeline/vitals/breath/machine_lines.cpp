@@ -11,7 +11,9 @@ constexpr std::array<std::size_t, 5> line_windows{66, 96, 132, 192, 384};
 constexpr std::size_t samples_per_wait_s = 64;
 
 /// A machine scatters by less than this. Breathing seldom does, and not for long.
-constexpr double steady_scatter = 0.05;
+constexpr double steady_scatter = 0.06;
+/// The same where steadiness is the only evidence against a line.
+constexpr double sure_scatter = 0.04;
 /// Of a usual breath. A line this faint scatters more, from noise, and is too faint to be breathing.
 constexpr float faint_share = 0.18F;
 constexpr double excused_scatter = 0.15;
@@ -48,6 +50,8 @@ constexpr float same_size = 0.25F;
 constexpr double heart_pace = 0.04;
 /// Times the span of the trace: with more than this after their removal, the lines are no longer there.
 constexpr float made_worse = 1.2F;
+/// Of the lines' size: what is left when they are half a radian out of step.
+constexpr float drifted_share = 0.5F;
 
 /// A fan's speed wanders by up to this share, which the phase may follow while no window is free.
 constexpr double wander = 0.015;
@@ -112,7 +116,7 @@ float MachineLines::push(float sample, bool disturbed) {
         lines_.clear();
     }
     if (lines_.empty()) {
-        cleaned_.push(sample);
+        cleaned_.clear();
         return sample;
     }
     const std::size_t period = period_of(lines_[0]);
@@ -131,9 +135,13 @@ float MachineLines::push(float sample, bool disturbed) {
 /// Taking away a line that has stopped, or has changed its pace, would put one there.
 bool MachineLines::has_ended() const {
     const std::size_t period = period_of(lines_[0]);
+    if (calm_ < period) {
+        return false;
+    }
     const float span = span_of(tape_.last(period));
-    return calm_ >= period &&
-           (span < lines_[0].size() / 3 || (alone_ && span_of(cleaned_.last(period)) > made_worse * span));
+    // A line that has only just been found may be regular breathing, which soon drifts away from it.
+    const float limit = is_known(lines_[0]) ? made_worse * span : drifted_share * size_of(lines_) + beside_;
+    return span < lines_[0].size() / 3 || (alone_ && span_of(cleaned_.last(period)) > limit);
 }
 
 void MachineLines::follow_phase(float cleaned) {
@@ -154,6 +162,7 @@ Seconds MachineLines::look(const Sleeper& sleeper) {
         }
         found_in_ = fit.length();
         alone_ = finding != Finding::under_breathing;
+        beside_ = sleeper.ripple + least_line * sleeper.noise_rms;
         unconfirmed_s_ = 0;
         // At the start a missing heartbeat may only not have been found yet.
         if (held_s_ >= learning_s && looks_ > heart_search_s) {
@@ -201,7 +210,8 @@ Lines MachineLines::steady_lines(LineFit& fit, const Sleeper& sleeper) const {
 MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper) {
     const std::span<const float> window = tape_.last(fit.length());
     const bool is_long = fit.length() >= long_window;
-    const bool unfound = sleeper.usual_size == 0 || (looks_ < heart_search_s && sleeper.beat_interval == 0);
+    const bool unfound = sleeper.usual_size == 0 ||
+                         (looks_ > heart_search_s / 2 && looks_ < heart_search_s && sleeper.beat_interval == 0);
     const float covered = covered_share * sleeper.usual_size;
     if (!is_long && !unfound && span_of(window) > 1.5F * std::max(covered, known_.size())) {
         return Finding::nothing;
@@ -212,17 +222,18 @@ MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper
     }
     const float size = size_of(lines);
     const double cycles = lines[0].turn * static_cast<double>(fit.length()) / (2 * std::numbers::pi);
+    const bool unwavering = cycles > proof_cycles && lines[0].scatter < sure_scatter;
     const bool lifeless = sleeper.beat_interval == 0;
     // Shallow breathing is steady for a few breaths now and then; a machine is from the moment it is uncovered.
     const bool uncovered = size < covered && quiet_for(fit.length()) < reach_of(fit.length());
 
     Finding finding = Finding::nothing;
     if (span_of(fit.rest()) > std::max(alone_share * size, sleeper.threshold) + sleeper.ripple) {
-        const bool beside = cycles > proof_cycles && is_long && has_other_rhythm(window, lines[0]);
+        const bool beside = unwavering && is_long && has_other_rhythm(window, lines[0]);
         finding = beside || is_known(lines[0]) ? Finding::under_breathing : Finding::nothing;
     } else if (is_excused(lines[0], sleeper) || uncovered || (lifeless && unfound)) {
         finding = Finding::proven;
-    } else if (cycles > proof_cycles && (size < long_covered_share * sleeper.usual_size || lifeless)) {
+    } else if (unwavering && (size < long_covered_share * sleeper.usual_size || lifeless)) {
         finding = Finding::suspected;
     }
     if (finding != Finding::nothing) {

@@ -68,6 +68,7 @@ private:
     std::size_t held_s_ = 0;
     std::size_t unconfirmed_s_ = 0;
     float level_ = 0;
+    float beside_ = 0;  ///< the swing of the heart and the noise
 };
 
 }  // namespace bedwatch::vitals::breath

@@ -12,8 +12,8 @@ bool StrokeFinder::push(Seconds time, float value, float threshold) {
         direction_ = 0;
         interrupted_ = false;
     }
-    // The extremes sag by one threshold in the longest breath, so that slow drift makes no stroke.
-    const auto sag = static_cast<float>(threshold / (longest_period_ * trace_rate_hz));
+    // The extremes sag by one threshold in two of the longest breaths, so that slow drift makes no stroke.
+    const auto sag = static_cast<float>(threshold / (2 * longest_period_ * trace_rate_hz));
     high_ = value >= high_.value - sag ? Extreme{value, time} : Extreme{high_.value - sag, high_.time};
     low_ = value <= low_.value + sag ? Extreme{value, time} : Extreme{low_.value + sag, low_.time};
 
