@@ -38,7 +38,7 @@ std::vector<Input> read_inputs(Section& keys, std::size_t max_inputs, std::initi
             for (const Role known : roles) {
                 names += (names.empty() ? "" : ", ") + std::string(name(known));
             }
-            value.fail("this type of sensor cannot give " + role + "; expected one of " + names);
+            value.fail("this type of sensor cannot give " + name(input.id) + "; expected one of " + names);
         }
         if (std::ranges::count(inputs, input.input, &Input::input) > 0) {
             value.fail("another role already reads this input; expected one input for each role");
