@@ -37,7 +37,7 @@ def test_the_demo_tells_its_story_shows_a_ward_and_ends(start_demo):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     wait_until(lambda: [bed["state"] for bed in json.load(direct.open(page + "api/beds"))].count("OK") >= 4, "the ward")
     assert demo.popen.wait(180) == 0
-    assert re.search("OK .*stops breathing.*ALERT0 .*ALERT1 .*ALERT2 .*SIREN.*OK +recovered", demo.log(), re.DOTALL)
+    assert re.search("OK .*stops breathing.*ALERT0 .*ALERT1 .*ALERT2 .*siren.*OK +recovered", demo.log(), re.DOTALL)
     assert is_tidy()
 
 
