@@ -1,32 +1,13 @@
 #include <doctest/doctest.h>
 
-#include <cmath>
-#include <numbers>
 #include <random>
 
-#include "tests/support/scenario.hpp"
+#include "tests/scenarios/breath_checks.hpp"
 
-namespace bedwatch::testing {
+namespace bedwatch::testing::breathing {
 namespace {
 
 constexpr std::array every_sleeper{Sleeper::infant, Sleeper::child, Sleeper::adult, Sleeper::classic};
-
-/// Of the simulated pad, in converter steps.
-constexpr float one_breath = 250;
-
-float wave(double hz, Seconds time) { return static_cast<float>(std::sin(2 * std::numbers::pi * hz * time)); }
-
-Scenario::Alteration adding(std::function<float(Seconds)> disturbance) {
-    return [disturbance = std::move(disturbance)](const Channel& channel, Seconds start, std::span<float> samples) {
-        for (std::size_t index = 0; index < samples.size(); ++index) {
-            samples[index] += disturbance(start + static_cast<double>(index) / channel.rate_hz);
-        }
-    };
-}
-
-double percent_with_rate(const Scenario& night, Seconds from, Seconds to) {
-    return night.percent([](const Snapshot& now) { return now.status.respiration_rate.has_value(); }, from, to);
-}
 
 /// Calm until the pause at `from`, the siren on time, and no let-up before `to`.
 void check_apnea(const Scenario& night, Seconds from, Seconds to, Seconds deadline_s) {
@@ -268,7 +249,8 @@ TEST_CASE("hazard 7: after a turn the breaths are learned again, smaller, larger
                 {.sleeper = sleeper, .events = {{EventKind::turn, 80, forever, gain}, {EventKind::apnea, 200}}});
             night.run_until(250);
             INFO(night.timeline());
-            CHECK(night.first(State::alert1) > 200);
+            // An eighth is under the threshold, so a first alert may come before it has been learned.
+            CHECK(night.first_alert(std::abs(gain) < 0.2 ? 125 : 0) > 200);
             CHECK(night.breath_rate(140, 200).right >= 95);
             CHECK(night.percent(State::alert2, 236) == 100);
         }
@@ -312,53 +294,5 @@ TEST_CASE("hazard 8: the rate follows a real doubling and a real halving") {
     }
 }
 
-TEST_CASE("movement is a sign of life and blanks the rate, but not for ever") {
-    Scenario night({.events = {{EventKind::apnea, 60, 30}, {EventKind::movement, 60, 30}, {EventKind::movement, 150}}});
-    night.run_until(270);
-    INFO(night.timeline());
-    CHECK(night.first_alert() > 150);
-    CHECK(percent_with_rate(night, 63, 90) == 0);
-    CHECK(night.breath_rate(120, 150).right >= 95);
-    CHECK(night.first(AlarmKind::breathing_not_monitored) == doctest::Approx(240).epsilon(0.02));
-}
-
-TEST_CASE("clipping counts as movement, and a motor does not") {
-    Scenario clipped({});
-    clipped.alter([](const Channel& channel, Seconds start, std::span<float> samples) {
-        if (start > 60 && std::fmod(start, 1) < 0.3) {
-            std::ranges::fill(samples, channel.rails->high);
-        }
-    });
-    clipped.run_until(70);
-    CHECK(clipped.status().moving);
-    CHECK_FALSE(clipped.status().respiration_rate);
-
-    Scenario motor({.events = {{EventKind::apnea, 60}}});
-    motor.alter(adding([](Seconds time) { return time > 66 ? one_breath * wave(11, time) : 0; }));
-    motor.run_until(120);
-    CHECK(motor.percent(State::alert2, 84) == 100);
-}
-
-TEST_CASE("sustained rhythmic shaking is a seizure, and thrashing or a short shiver is not") {
-    for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
-        PipelineSettings settings = settings_for(sleeper);
-        settings.alarms.seizure = true;
-        for (const double hz : {2., 4., 7.}) {
-            CAPTURE(sleeper);
-            CAPTURE(hz);
-            Scenario night({.sleeper = sleeper,
-                            .events = {{EventKind::movement, 40, 30},
-                                       {EventKind::seizure, 90, 4, hz},
-                                       {EventKind::seizure, 120, 70, hz}}},
-                           settings);
-            night.run_until(190);
-            INFO(night.timeline());
-            CHECK(night.first(AlarmKind::seizure) > 125);
-            CHECK(night.first(AlarmKind::seizure) < 145);
-            CHECK(night.percent(State::ok, 145) == 0);
-        }
-    }
-}
-
 }  // namespace
-}  // namespace bedwatch::testing
+}  // namespace bedwatch::testing::breathing

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "pipeline/dsp/band_splitter.hpp"
 #include "pipeline/settings.hpp"
 
@@ -11,7 +13,7 @@ inline constexpr double body_rate_hz = 50;
 /// The rate of the breathing trace: six samples in the fastest breath.
 inline constexpr double trace_rate_hz = 10;
 
-inline std::size_t trace_samples(Seconds span) { return static_cast<std::size_t>(span * trace_rate_hz + 0.5); }
+inline std::size_t trace_samples(Seconds span) { return static_cast<std::size_t>(std::lround(span * trace_rate_hz)); }
 
 /// Where to look for breathing, for one kind of sensor and one profile.
 struct BreathBand {

@@ -25,13 +25,14 @@ constexpr Seconds slowing_s = 15;
 /// The size is this quantile of this many strokes: over the median, as second bumps are small.
 constexpr std::size_t size_strokes = 20;
 constexpr float size_quantile = 0.6F;
+/// Longer than any pause, so that the usual size outlasts it.
 constexpr Seconds usual_memory_s = 120;
 
 /// Times the noise's RMS: strokes this large need no other proof that they are not noise.
 constexpr float clear_of_noise = 50;
 /// A trace that repeats itself this well is no noise either.
 constexpr float clear_repeats = 0.6F;
-/// Nor may they be more alike than this share, as those of a machine are.
+/// Strokes more alike than this share may be those of a machine.
 constexpr float machine_spread = 0.05F;
 /// Once nothing has been found for this long, only a heartbeat or a trace that repeats this well will do.
 constexpr Seconds wary_after_s = 30;
@@ -66,6 +67,7 @@ constexpr float weak_margin = 2;
 constexpr float weak_share = 0.22F;
 /// Times the floor: a rhythm that only skims it is not learned.
 constexpr float relearn_margin = 1.5F;
+/// How long a rhythm under the threshold is reported as a weak signal.
 constexpr Seconds faint_hold_s = 10;
 
 /// Leaves out the newest stroke, which is still growing.

@@ -7,7 +7,7 @@ namespace {
 
 /// In samples. The shortest is complete before an infant's first alarm; slower lines need the longer ones.
 constexpr std::array<std::size_t, 5> line_windows{66, 96, 132, 192, 384};
-/// A window is looked at again when this many samples of it are new, for each second of waiting.
+/// A window is looked at every second for each this many samples of it, so that long ones cost no more.
 constexpr std::size_t samples_per_wait_s = 64;
 
 /// A machine scatters by less than this. Breathing seldom does, and not for long.
@@ -225,7 +225,8 @@ MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper
     const bool unwavering = cycles > proof_cycles && lines[0].scatter < sure_scatter;
     const bool lifeless = sleeper.beat_interval == 0;
     // Shallow breathing is steady for a few breaths now and then; a machine is from the moment it is uncovered.
-    const bool uncovered = size < covered && quiet_for(fit.length()) < reach_of(fit.length());
+    const bool uncovered = size < covered && (!is_long || lines[0].scatter < sure_scatter) &&
+                           quiet_for(fit.length()) < reach_of(fit.length());
 
     Finding finding = Finding::nothing;
     if (span_of(fit.rest()) > std::max(alone_share * size, sleeper.threshold) + sleeper.ripple) {
