@@ -43,9 +43,13 @@ void Console::update() {
 
 void Console::print_warnings() {
     for (const std::string& warning : recording_.take_warnings()) {
-        erase_bar();
-        std::fprintf(stderr, "bedwatch: warning: %s\n", warning.c_str());
+        warn(warning);
     }
+}
+
+void Console::warn(const std::string& warning) {
+    erase_bar();
+    std::fprintf(stderr, "bedwatch: warning: %s\n", warning.c_str());
 }
 
 void Console::erase_bar() {

@@ -14,6 +14,8 @@ public:
     Console(const Console&) = delete;
     Console& operator=(const Console&) = delete;
 
+    void warn(const std::string& warning);
+
     /// Cheap enough for every second of a recording.
     void update();
 

@@ -4,6 +4,7 @@
 
 #include "daemon/replay/console.hpp"
 #include "daemon/store/annotations.hpp"
+#include "hal/text/strings.hpp"
 #include "hal/text/text_decoder.hpp"
 #include "pipeline/pipeline.hpp"
 
@@ -32,6 +33,24 @@ void obey(const hal::Annotation& annotation, Pipeline& pipeline, store::NightSin
                                  "recording", accepted});
 }
 
+/// Says why a replay will be all alarms, where the cause is the file and not the sleeper.
+void warn_of_poor_channels(const std::vector<Channel>& channels, Console& console) {
+    // Four samples for each breath of an infant at 60 a minute.
+    constexpr double min_useful_hz = 4;
+    bool any_rhythm = false;
+    for (const Channel& channel : channels) {
+        const bool has_rhythm = channel.id.role < Role::accel_x;
+        any_rhythm = any_rhythm || has_rhythm;
+        if (has_rhythm && channel.rate_hz < min_useful_hz) {
+            console.warn(name(channel.id) + " is sampled at only " + hal::short_number(channel.rate_hz) +
+                         " Hz, so breaths may be missed and alarms be false");
+        }
+    }
+    if (!any_rhythm) {
+        console.warn("no channel shows breathing or heartbeat; --map LABEL=role names one");
+    }
+}
+
 std::string name_of_file(const std::string& path) {
     return path == "-" ? "standard input"
                        : hal::decode_text(std::filesystem::path(path).filename().string(), hal::CodePage::latin1);
@@ -41,6 +60,7 @@ std::string name_of_file(const std::string& path) {
 
 std::int64_t play(hal::Recording& recording, const PipelineSettings& settings, store::NightSink& sink) {
     Console console(recording);
+    warn_of_poor_channels(recording.channels(), console);
     Pipeline pipeline(settings, recording.channels());
     std::int64_t played = 0;
     for (; recording.read_until(static_cast<Seconds>(played + 1), pipeline); ++played) {

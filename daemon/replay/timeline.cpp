@@ -111,14 +111,19 @@ void Timeline::print_summary() {
                                                     report::elapsed_text(longest_pause->start));
         print_figure("Movement", duration_text(moving_s) + " (" + percent_text(moving_s, monitored_s) + ")");
     }
+    print_counts("Alarms", [this](std::size_t kind) { return alarms_by_kind[kind]; });
+    print_counts("Notices", [this](std::size_t kind) { return notices[kind].count; });
+}
+
+void Timeline::print_counts(std::string_view label, const std::function<std::int64_t(std::size_t kind)>& count_of) {
     std::string kinds;
     for (std::size_t kind = 0; kind < alarm_kind_count; ++kind) {
-        if (alarms_by_kind[kind] > 0) {
-            kinds += (kinds.empty() ? "" : ", ") + std::to_string(alarms_by_kind[kind]) + " " +
+        if (const std::int64_t count = count_of(kind); count > 0) {
+            kinds += (kinds.empty() ? "" : ", ") + std::to_string(count) + " " +
                      std::string(name(static_cast<AlarmKind>(kind)));
         }
     }
-    print_figure("Alarms", kinds.empty() ? "none" : kinds);
+    print_figure(label, kinds.empty() ? "none" : kinds);
 }
 
 void Timeline::print_entry(Seconds time, std::string_view label, const std::string& text) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "daemon/export/output.hpp"
 #include "daemon/report/summary.hpp"
 
@@ -22,6 +24,7 @@ private:
     void print(const std::string& line);
     void print_entry(Seconds time, std::string_view label, const std::string& text);
     void print_figure(std::string_view label, const std::string& text);
+    void print_counts(std::string_view label, const std::function<std::int64_t(std::size_t kind)>& count_of);
     void print_summary();
 
     const store::Night& night_;

@@ -35,14 +35,14 @@ double round_step(double at_least) {
 
 }  // namespace
 
-Html TimeAxis::labels() const {
+Html TimeAxis::labels(std::string_view unit) const {
     Html drawing;
     for (const Tick& tick : ticks) {
         const double share = share_of(tick.time, span);
         drawing +=
             text_at(share > 0.97 ? "time last" : "time", hal::fixed_number(100 * share, 2) + "%", "12", tick.label);
     }
-    return chart_row({}, 16, drawing);
+    return chart_row(unit.empty() ? Html() : element("small", unit), 16, drawing);
 }
 
 void Chart::add_scale() {

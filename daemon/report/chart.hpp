@@ -23,7 +23,7 @@ struct TimeAxis {
     std::vector<Tick> ticks;
 
     /// The row of labels.
-    Html labels() const;
+    Html labels(std::string_view unit = {}) const;
 };
 
 /// One row of a figure, in SVG. It stretches to the page's width while its text and lines keep their size.

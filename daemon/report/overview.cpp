@@ -163,8 +163,9 @@ Html overview_charts(const Report& report) {
     for (std::size_t measure = 0; measure < measures.size(); ++measure) {
         rows += measure_chart(report, axis, measure);
     }
-    return element("figure",
-                   rows + pause_chart(report, axis) + movement_chart(report, axis) + axis.labels() + legend());
+    const char* unit = report.length_s < 3600 ? "min:s from the start" : "h:min from the start";
+    return element("figure", rows + pause_chart(report, axis) + movement_chart(report, axis) +
+                                 axis.labels(report.night.start_time ? "" : unit) + legend());
 }
 
 }  // namespace bedwatch::report

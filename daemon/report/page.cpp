@@ -40,7 +40,7 @@ Html verdict(const Report& report) {
     std::string kinds;
     for (std::size_t index = 0; index < alarm_kind_count; ++index) {
         const auto kind = static_cast<AlarmKind>(index);
-        if (const std::int64_t count = report.alarms_by_kind[index]; count > 0 && is_alarm(kind)) {
+        if (const std::int64_t count = report.alarms_by_kind[index]; count > 0) {
             const std::string times = count == 1 ? "once" : count == 2 ? "twice" : counted(count, "time");
             kinds += (kinds.empty() ? "\u201C" : ", \u201C") + std::string(describe(kind)) + "\u201D " + times;
         }

@@ -20,7 +20,13 @@ PauseRules pause_rules(Profile profile) {
     return profile == Profile::adult ? PauseRules{10, 15, 60} : PauseRules{3, 10, 20};
 }
 
-bool is_monitored(State state) { return state == State::ok || store::is_alert(state); }
+State coverage_of(const store::Vitals& vitals) {
+    return store::is_alert(vitals.state) && !vitals.signal_quality ? State::fault : vitals.state;
+}
+
+bool is_monitored(const store::Vitals& vitals) {
+    return vitals.state == State::ok || store::is_alert(coverage_of(vitals));
+}
 
 std::optional<Interval> PauseFinder::add(const store::Vitals& vitals) {
     now_ = vitals.time;
@@ -28,7 +34,7 @@ std::optional<Interval> PauseFinder::add(const store::Vitals& vitals) {
         usual_period_s_ = 60 / *vitals.respiration_rate;
     }
     // Without a quality, no sensor was delivering: that is missing data, whatever the state still says.
-    if (!is_monitored(vitals.state) || vitals.moving || !vitals.since_breath_s || !vitals.signal_quality) {
+    if (!is_monitored(vitals) || vitals.moving || !vitals.since_breath_s || !vitals.signal_quality) {
         const auto pause = judge(now_ - 1, false);
         quiet_since_ = vitals.since_breath_s ? now_ : -never;
         began_with_breath_ = false;

@@ -22,8 +22,11 @@ struct PauseRules {
 
 PauseRules pause_rules(Profile profile);
 
+/// An alert can run on with no sensor working; as time on record, that is FAULT.
+State coverage_of(const store::Vitals& vitals);
+
 /// Whether breathing was being watched.
-bool is_monitored(State state);
+bool is_monitored(const store::Vitals& vitals);
 
 /// Finds the pauses in breathing from each second's time since the last breath.
 class PauseFinder {

@@ -68,8 +68,9 @@ Hour* Report::hour_at(Seconds time) {
 
 void Report::add(const store::Vitals& vitals) {
     Summary::add(vitals);
-    const bool monitored = is_monitored(vitals.state);
-    Column second{{}, 1, monitored ? 1 : 0, vitals.state == State::fault ? 1 : 0, monitored && vitals.moving ? 1 : 0};
+    const bool monitored = is_monitored(vitals);
+    Column second{
+        {}, 1, monitored ? 1 : 0, coverage_of(vitals) == State::fault ? 1 : 0, monitored && vitals.moving ? 1 : 0};
     Hour* hour = monitored ? hour_at(vitals.time - 1) : nullptr;
     for (std::size_t index = 0; monitored && index < measures.size(); ++index) {
         if (const auto value = vitals.*measures[index].value) {
@@ -96,7 +97,7 @@ void Report::add(const store::Vitals& vitals) {
 
 void Report::add(const AlarmEvent& event) {
     Summary::add(event);
-    if (event.change != AlarmChange::start || !is_alarm(event.alarm.kind)) {
+    if (event.change != AlarmChange::start || !is_alarm(event.alarm)) {
         return;
     }
     if (Hour* hour = hour_at(event.time)) {

@@ -40,17 +40,17 @@ double Distribution::quantile(double share) const {
     return 0;
 }
 
-bool is_alarm(AlarmKind kind) {
-    return alarms::is_physiological(kind) || alarms::rule_for(kind).response == alarms::Response::fault;
+bool is_alarm(const Alarm& alarm) {
+    return alarms::is_alert(alarm) || alarms::response_to(alarm) == alarms::Response::fault;
 }
 
 void Summary::add(const store::Vitals& vitals) {
     length_s = vitals.time;
-    by_state_[static_cast<std::size_t>(vitals.state)] += 1;
+    by_state_[static_cast<std::size_t>(coverage_of(vitals))] += 1;
     if (const auto pause = pause_finder_.add(vitals)) {
         add_pause(*pause);
     }
-    if (!is_monitored(vitals.state)) {
+    if (!is_monitored(vitals)) {
         return;
     }
     monitored_s += 1;
@@ -68,12 +68,9 @@ void Summary::add(const store::Vitals& vitals) {
 
 void Summary::add(const AlarmEvent& event) {
     const Alarm& alarm = event.alarm;
-    alarms_by_kind[static_cast<std::size_t>(alarm.kind)] += event.change == AlarmChange::start ? 1 : 0;
-    if (!is_alarm(alarm.kind)) {
-        add_notice(event);
-        return;
-    }
-    if (event.change == AlarmChange::start) {
+    add_notice(event);
+    if (event.change == AlarmChange::start && is_alarm(alarm)) {
+        ++alarms_by_kind[static_cast<std::size_t>(alarm.kind)];
         ++alarms;
         if (episodes.size() < max_listed) {
             episode_of_alarm_[alarm.id] = episodes.size();
@@ -96,8 +93,8 @@ void Summary::add(const AlarmEvent& event) {
 
 void Summary::add_notice(const AlarmEvent& event) {
     Notices& kind = notices[static_cast<std::size_t>(event.alarm.kind)];
-    if (event.change == AlarmChange::start) {
-        kind.first = kind.first == never ? event.time : kind.first;
+    if (event.change == AlarmChange::start && !is_alarm(event.alarm)) {
+        kind.first = kind.count++ == 0 ? event.time : kind.first;
         kind.on_since = event.time;
     } else if (event.change == AlarmChange::end) {
         end_notice(kind, event.time);

@@ -47,13 +47,14 @@ struct Episode {
 
 /// The occurrences of one kind of notice. They can be many, and matter only in sum.
 struct Notices {
-    Seconds first = never;
+    std::int64_t count = 0;
+    Seconds first = 0;
     Seconds total_s = 0;
     std::optional<Seconds> on_since;
 };
 
 /// Whether it changes the state, as the alarms about the sleeper and the loss of monitoring do.
-bool is_alarm(AlarmKind kind);
+bool is_alarm(const Alarm& alarm);
 
 /// The shortest pause of each class, after the first.
 inline constexpr std::array<Seconds, 5> pause_class_s{5, 10, 15, 20, 30};
@@ -89,9 +90,9 @@ public:
     std::int64_t pauses = 0;
     std::optional<Interval> longest_pause;
     std::array<std::int64_t, alarm_kind_count> alarms_by_kind{};
-    std::int64_t alarms = 0;                        ///< of the kinds that `is_alarm`
-    std::vector<Episode> episodes;                  ///< of the same
-    std::array<Notices, alarm_kind_count> notices;  ///< of the other kinds
+    std::int64_t alarms = 0;  ///< notices aside, as above
+    std::vector<Episode> episodes;
+    std::array<Notices, alarm_kind_count> notices;
     std::vector<store::GivenCommand> commands;
 
 protected:

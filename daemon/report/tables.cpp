@@ -137,15 +137,13 @@ Html alarm_table(const Report& report) {
 Html notice_table(const Report& report) {
     std::vector<Row> rows;
     for (std::size_t kind = 0; kind < alarm_kind_count; ++kind) {
-        if (const Notices& notices = report.notices[kind]; notices.first != never) {
-            rows.push_back({describe(static_cast<AlarmKind>(kind)), std::to_string(report.alarms_by_kind[kind]),
+        if (const Notices& notices = report.notices[kind]; notices.count > 0) {
+            rows.push_back({describe(static_cast<AlarmKind>(kind)), std::to_string(notices.count),
                             duration_text(notices.total_s),
                             dated_moment_text(report.night, notices.first, report.length_s)});
         }
     }
-    return rows.empty()
-               ? Html()
-               : titled("Notices about the equipment", table("figures", {"", "Times", "In all", "First at"}, rows));
+    return rows.empty() ? Html() : titled("Notices", table("figures", {"", "Times", "In all", "First at"}, rows));
 }
 
 Html command_table(const Report& report) {

@@ -58,7 +58,7 @@ std::string usual_range_text(const Distribution& distribution, const Measure& me
 }
 
 std::string_view response_text(AlarmKind kind, int level) {
-    switch (alarms::rule_for(kind).response) {
+    switch (alarms::response_to({kind, level})) {
         case alarms::Response::rouse:
             return level == 0 ? "gentle agitation" : level == 1 ? "strong agitation, light and sound" : "siren";
         case alarms::Response::alert:

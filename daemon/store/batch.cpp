@@ -18,6 +18,7 @@ void Rows::append(const Rows& later) {
     append_within(events, later.events, max_waiting_events);
     append_within(commands, later.commands, max_waiting_commands);
     append_within(delivered, later.delivered, max_waiting_events);
+    simulated = simulated || later.simulated;
 }
 
 void Rows::clear() {

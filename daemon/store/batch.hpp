@@ -18,6 +18,7 @@ struct Rows {
     std::vector<NumberedEvent> events;
     std::vector<GivenCommand> commands;
     std::vector<Ticket> delivered;
+    bool simulated = false;  ///< once set, it stays
 
     /// Adds later rows. Past the limits, the oldest go.
     void append(const Rows& later);

@@ -14,6 +14,9 @@ constexpr std::int64_t max_pages_checked = 8192;
 /// The newest are the ones that matter to whoever is listening.
 constexpr int max_missed_events = 1000;
 
+/// A run that dies sooner has had no time to raise the alert again, so the one before it still counts.
+constexpr Seconds shortest_settled_run_s = 40;
+
 void check_soundness(Database& database, const std::string& path) {
     if (database.integer("PRAGMA page_count") > max_pages_checked) {
         return;
@@ -61,26 +64,28 @@ Legacy Journal::read_legacy() {
     while (missed.step()) {
         const auto run = std::ranges::find(runs, missed.integer(9), &StoredRun::id);
         if (const auto event = run == runs.end() ? std::nullopt : event_in(missed, run->start_time)) {
-            legacy.missed.push_back({-missed.integer(8), run->boot, *event});
+            legacy.missed.push_back({-missed.integer(8), run->boot, *event, run->simulated});
         }
     }
     std::ranges::reverse(legacy.missed);
 
-    Statement last_words = database_.query("SELECT " + columns +
-                                               ", max(id) FROM events"
-                                               " WHERE run = (SELECT max(id) FROM runs WHERE id < ?) GROUP BY alarm",
-                                           run_);
+    Statement last_words = database_.query(
+        "SELECT " + columns +
+            ", max(id) FROM events WHERE run < ?1 AND run >="
+            " (SELECT coalesce(max(id), 0) FROM runs WHERE id < ?1 AND length_s >= ?2) GROUP BY run, alarm",
+        run_, shortest_settled_run_s);
     while (last_words.step()) {
         const auto event = event_in(last_words, 0);
-        legacy.interrupted_alert |= event && event->change != AlarmChange::end && event->alarm.active &&
-                                    alarms::is_physiological(event->alarm.kind);
+        legacy.interrupted_alert |=
+            event && event->change != AlarmChange::end && event->alarm.active && alarms::is_alert(event->alarm);
     }
     return legacy;
 }
 
 void Journal::write(const Rows& rows, const std::vector<WaveformFile>& files, Seconds start_time, Seconds now) {
     database_.execute("BEGIN IMMEDIATE");
-    database_.run("UPDATE runs SET start_time = ?, length_s = ? WHERE id = ?", start_time, now, run_);
+    database_.run("UPDATE runs SET start_time = ?, length_s = ?, simulated = simulated OR ? WHERE id = ?", start_time,
+                  now, rows.simulated, run_);
     write_vitals(rows.vitals);
     write_events(rows);
     for (const GivenCommand& command : rows.commands) {

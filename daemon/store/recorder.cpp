@@ -178,6 +178,13 @@ void Recorder::record_command(std::string_view name, Seconds duration_s, std::st
                 max_waiting_commands / (accepted ? 1 : 2));
 }
 
+void Recorder::mark_simulated() {
+    if (shared_) {
+        const std::lock_guard lock(shared_->mutex);
+        shared_->batch.rows.simulated = true;
+    }
+}
+
 void Recorder::delivered(Ticket ticket) {
     if (shared_) {
         const std::lock_guard lock(shared_->mutex);

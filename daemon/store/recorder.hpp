@@ -31,6 +31,9 @@ public:
     /// Any command, accepted or not: `name` as on MQTT, `origin` such as `mqtt`.
     void record_command(std::string_view name, Seconds duration_s, std::string_view origin, bool accepted);
 
+    /// The run has turned out to have a simulated sensor.
+    void mark_simulated();
+
     /// The broker has confirmed this event.
     void delivered(Ticket ticket);
 

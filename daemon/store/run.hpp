@@ -38,6 +38,7 @@ struct MissedEvent {
     Ticket ticket = 0;
     std::string boot;
     AlarmEvent event;  ///< its two times are Unix times
+    bool simulated = false;
 };
 
 }  // namespace bedwatch::store

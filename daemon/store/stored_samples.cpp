@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "daemon/store/annotations.hpp"
 
@@ -9,6 +10,9 @@ namespace bedwatch::store {
 namespace {
 
 constexpr Seconds joining_step_s = 1;
+
+/// After a hole the pipeline needs a moment to trust its sensors again; armed sooner, it would call that a fault.
+constexpr Seconds sensor_recovery_s = 2;
 
 class JoinedStretches final : public hal::Recording, private SampleSink {
 public:
@@ -56,6 +60,9 @@ private:
         read_s_ += joining_step_s;
         const Seconds until = std::min(read_s_, length_s_ - start_);
         const bool goes_on = file_->read_until(until, *this) && until == read_s_;
+        if (opening_ && opening_->time <= std::max(0.0, start_ + until)) {
+            annotate(*std::exchange(opening_, std::nullopt));
+        }
         while (auto annotation = file_->take_annotation(goes_on ? until : length_s_ - start_)) {
             if (start_ + annotation->time >= 0) {
                 annotate({start_ + annotation->time, std::move(annotation->text)});
@@ -84,8 +91,8 @@ private:
         start_ = stretch.start;
         read_s_ = 0;
         if (next_ == 0 ? stretch.starts_in_standby : !stretch.follows_on) {
-            annotate({std::max(0.0, start_),
-                      std::string(stretch.starts_in_standby ? stretch_starts_in_standby : stretch_starts_armed)});
+            opening_ = {next_ == 0 ? 0 : start_ + sensor_recovery_s,
+                        std::string(stretch.starts_in_standby ? stretch_starts_in_standby : stretch_starts_armed)};
         }
         ++next_;
         return true;
@@ -108,6 +115,7 @@ private:
     Seconds length_s_;
     std::size_t next_ = 0;
     std::unique_ptr<hal::Recording> file_;
+    std::optional<hal::Annotation> opening_;
     Seconds start_ = 0;
     Seconds read_s_ = 0;
 };

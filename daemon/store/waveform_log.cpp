@@ -31,9 +31,9 @@ constexpr std::size_t serial_digits = 8;
 constexpr const char* unfinished_name = "new.part";
 constexpr std::size_t max_backlog_annotations = 1000;
 
-bool concerns_the_signal(AlarmKind kind) {
-    return alarms::is_physiological(kind) || kind == AlarmKind::sensor_fault ||
-           kind == AlarmKind::breathing_not_monitored;
+bool concerns_the_signal(const Alarm& alarm) {
+    return alarms::is_alert(alarm) || alarm.kind == AlarmKind::sensor_fault ||
+           alarm.kind == AlarmKind::breathing_not_monitored;
 }
 
 /// Names sort by a serial number, which no clock can disturb.
@@ -70,7 +70,7 @@ void WaveformLog::add(const Batch& batch) {
     backlog_.add(batch);
     for (const auto& [ticket, event] : batch.rows.events) {
         note(event.time, annotation_for(event));
-        if (concerns_the_signal(event.alarm.kind) && event.change != AlarmChange::acknowledge) {
+        if (concerns_the_signal(event.alarm) && event.change != AlarmChange::acknowledge) {
             keep_around(event.time);
         }
     }

@@ -8,6 +8,7 @@
 #include "hal/recording/edf_header.hpp"
 #include "hal/text/calendar.hpp"
 #include "hal/text/strings.hpp"
+#include "hal/text/text_decoder.hpp"
 
 namespace bedwatch::hal {
 namespace {
@@ -46,6 +47,19 @@ std::string field(std::string_view text, std::size_t width) {
         padded, [](char letter) { return letter < ' ' || letter > '~'; }, '_');
     padded.resize(width, ' ');
     return padded;
+}
+
+/// Annotations are UTF-8, in which control characters have meanings of their own.
+std::string annotation_text(std::string_view given) {
+    std::string text = " " + std::string(given);
+    std::ranges::replace_if(
+        text, [](char byte) { return static_cast<unsigned char>(byte) < ' '; }, ' ');
+    text = trimmed(decode_text(text, CodePage::latin1));
+    std::size_t size = std::min(text.size(), max_annotation_text);
+    while (size < text.size() && (static_cast<unsigned char>(text[size]) & 0xC0U) == 0x80) {
+        --size;
+    }
+    return text.substr(0, size);
 }
 
 std::string onset_text(Seconds onset, int decimals) {
@@ -170,7 +184,7 @@ void EdfWriter::place(Track& track, double number, float sample) const {
 
 void EdfWriter::annotate(Seconds time, std::string_view text) {
     const auto place = std::ranges::upper_bound(annotations_, time, {}, &Annotation::time);
-    annotations_.insert(place, {time, field(text, std::min(text.size(), max_annotation_text))});
+    annotations_.insert(place, {time, annotation_text(text)});
 }
 
 void EdfWriter::write_until(Seconds time) {

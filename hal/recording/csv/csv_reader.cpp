@@ -179,11 +179,16 @@ private:
         if (faults_ > max_faults_named) {
             warn("and " + std::to_string(faults_ - max_faults_named) + " more faults like those");
         }
+        for (std::size_t channel = 0; channel < regridders_.size(); ++channel) {
+            if (!regridders_[channel].has_had_values()) {
+                warn("column " + in_quotes(origins()[channel].label) + " holds no values");
+            }
+        }
         if (const auto line = lines_.damaged_line()) {
             warn("the file is cut off by binary data in line " + std::to_string(*line) + "; read as far as it goes");
         }
         // The last row stands for one period; the rest allows for its jitter.
-        reached(latest_ + 1.5 / clock_.rate_hz() + clock_.jitter_s());
+        reached(latest_ + 1.5 / clock_.rate_hz() + 2 * clock_.jitter_s());
     }
 
     File file_;

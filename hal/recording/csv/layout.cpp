@@ -131,6 +131,17 @@ std::ptrdiff_t count_known_headings(const Cells& cells, const RecordingSettings&
     });
 }
 
+/// Over a single column, any title or spoilt value has as many cells as the data. A heading there
+/// is a name, directly above the data and not among them.
+bool could_be_headings(Lines above, std::size_t index, const Table& table) {
+    const std::string_view line = above[index];
+    if (is_filler(line) || table.width() > 1) {
+        return !is_filler(line);
+    }
+    return index + 1 == above.size() && (index == 0 || !table.is_data(above[index - 1])) &&
+           !spaced_words(line).empty() && line.find_first_of("=:`") == std::string_view::npos;
+}
+
 /// Of the lines just above the data, the one with the most known names; of equals, the nearest.
 std::optional<std::size_t> find_heading_line(Lines above, const Table& table, const RecordingSettings& settings) {
     std::optional<std::size_t> best;
@@ -138,13 +149,13 @@ std::optional<std::size_t> find_heading_line(Lines above, const Table& table, co
     std::size_t tried = 0;
     for (std::size_t index = above.size(); index-- > 0 && tried <= max_lines_under_headings;) {
         const Cells cells = headings_in(above[index], table);
-        if (std::ranges::all_of(cells, &std::string_view::empty)) {
+        if (std::ranges::all_of(cells, means_missing)) {
             continue;
         }
         ++tried;
         const std::ptrdiff_t known = count_known_headings(cells, settings);
         const std::ptrdiff_t score = 2 * known + (cells.size() == table.width() ? 1 : 0);
-        const bool fits = known > 0 || (cells.size() == table.width() && !is_filler(above[index]));
+        const bool fits = known > 0 || (cells.size() == table.width() && could_be_headings(above, index, table));
         if (fits && score > best_score && !table.is_data(above[index])) {
             best = index;
             best_score = score;
@@ -158,12 +169,18 @@ bool read_headings(Lines lines, const Table& table, const RecordingSettings& set
     layout.columns.assign(table.width(), {});
     const auto line = find_heading_line(lines.first(layout.first_row), table, settings);
     if (!line) {
+        // Rows whose values are missing take time too.
+        while (layout.first_row > 0 && !is_filler(lines[layout.first_row - 1]) &&
+               std::ranges::all_of(table.cells_of(lines[layout.first_row - 1]), means_missing)) {
+            --layout.first_row;
+        }
         return false;
     }
     const Cells headings = headings_in(lines[*line], table);
     const Cells below = table.cells_of(lines[*line + 1]);
     const bool has_units = *line + 1 < layout.first_row && below.size() == headings.size() &&
-                           std::ranges::none_of(below, [&](std::string_view cell) { return table.is_value(cell); });
+                           std::ranges::none_of(below, [&](std::string_view cell) { return table.is_value(cell); }) &&
+                           !std::ranges::all_of(below, means_missing);
     layout.columns.resize(std::min(max_columns, std::max(table.width(), headings.size())));
     for (std::size_t column = 0; column < std::min(headings.size(), max_columns); ++column) {
         layout.columns[column] = column_headed(headings[column]);

@@ -27,6 +27,8 @@ public:
     Regridder(double rate_hz, Seconds jitter_s, Output output);
     void add(Seconds time, double value);
 
+    bool has_had_values() const { return last_time_ != never; }
+
     /// How far the samples may trail the latest time given.
     Seconds lag_s() const { return period_s_ + 2 * tolerance_s_; }
 
