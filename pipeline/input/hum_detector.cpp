@@ -11,6 +11,10 @@ constexpr float hum_share = 0.75F;
 /// Of the hum's amplitude: slow changes smaller than this are leakage, not breathing.
 constexpr float slow_share = 0.05F;
 
+/// Heartbeats under the hum show as steps with this share of its power, and this many times the quietest step's.
+constexpr float beat_share = 0.01F;
+constexpr float beat_contrast = 5;
+
 /// In power. A floating input is a far better aerial than a connected one.
 constexpr float hum_rise = 4;
 
@@ -46,7 +50,8 @@ void HumDetector::inspect(std::span<const float> samples) {
         const float sine = along(&tones_[(tone + 1) * length_]);
         hum_power = std::max(hum_power, 2 * (cosine * cosine + sine * sine));
     }
-    steps_.push({mean, hum_power, hum_power > hum_share * along(centred_.data())});
+    const float power = along(centred_.data());
+    steps_.push({mean, hum_power, hum_power > 0 ? power / hum_power - 1 : 0, hum_power > hum_share * power});
 
     if (steps_.size() < window_steps) {
         return;
@@ -66,6 +71,8 @@ bool HumDetector::suspect() const {
 bool HumDetector::only_hum() const {
     float low = steps_.back().mean;
     float high = low;
+    float least_rest = steps_.back().rest;
+    float most_rest = least_rest;
     for (std::size_t age = 0; age < steps_.size(); ++age) {
         const Step& step = steps_.back(age);
         if (!step.mostly_hum) {
@@ -73,8 +80,11 @@ bool HumDetector::only_hum() const {
         }
         low = std::min(low, step.mean);
         high = std::max(high, step.mean);
+        least_rest = std::min(least_rest, step.rest);
+        most_rest = std::max(most_rest, step.rest);
     }
-    return (high - low) / 2 < slow_share * std::sqrt(2 * steps_.back().hum_power);
+    const bool beats_show = most_rest > beat_share + beat_contrast * std::max(least_rest, 0.0F);
+    return !beats_show && (high - low) / 2 < slow_share * std::sqrt(2 * steps_.back().hum_power);
 }
 
 }  // namespace bedwatch::input

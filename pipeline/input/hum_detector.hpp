@@ -24,6 +24,7 @@ private:
     struct Step {
         float mean = 0;
         float hum_power = 0;
+        float rest = 0;  ///< the power beside the hum, as a share of it
         bool mostly_hum = false;
     };
 

@@ -51,13 +51,16 @@ void Fusion::update(Seconds now, std::span<const Witness> witnesses, const input
             continue;
         }
         const RhythmReport& report = *witness.report;
+        finding.shaking |= report.shaking;
+        finding.weak &= report.weak;
+        if (!witness.gives_signs) {
+            continue;
+        }
         if (!agitator.at(report.last_movement)) {
             movement = std::max(movement, std::min(report.last_movement, now));
         }
         calm_witness |= witness.in_sight && report.tracking && now - report.last_movement > calm_after_s;
         finding.in_sight |= witness.in_sight;
-        finding.shaking |= report.shaking;
-        finding.weak &= report.weak;
     }
     finding.last_movement = std::max(
         finding.last_movement, calm_witness ? std::min(movement, finding.last_event + lone_movement_s) : movement);
@@ -90,7 +93,8 @@ void Fusion::choose_leader(std::span<const Witness> witnesses) {
 /// Worked out anew at each step, since a source may take back what it said.
 Seconds Fusion::newest_sign(std::span<const Witness> witnesses, const input::Disturbance& agitator) {
     const auto still_stands = [this](const Witness& witness) {
-        return witness.report == newest_from_ && trusts(witness) && !witness.report->events.empty();
+        return witness.report == newest_from_ && trusts(witness) && witness.gives_signs &&
+               !witness.report->events.empty();
     };
     if (std::ranges::none_of(witnesses, still_stands)) {
         inherited_ = newest_;
@@ -98,7 +102,8 @@ Seconds Fusion::newest_sign(std::span<const Witness> witnesses, const input::Dis
     newest_ = inherited_;
     newest_from_ = nullptr;
     for (const Witness& witness : witnesses) {
-        if (const Seconds sign = last_sign(*witness.report, agitator); sign > newest_ && trusts(witness)) {
+        if (const Seconds sign = last_sign(*witness.report, agitator);
+            sign > newest_ && trusts(witness) && witness.gives_signs) {
             newest_ = sign;
             newest_from_ = witness.report;
         }
@@ -110,9 +115,10 @@ bool Fusion::trusts(const Witness& witness) const { return witness.report->quali
 
 std::optional<Reading> Fusion::agreed_rate(Seconds now, std::span<const Witness> witnesses) const {
     FixedVector<Reading, 2 * max_channels> offers;
+    const bool any_gives_signs = std::ranges::any_of(witnesses, &Witness::gives_signs);
     for (const Witness& witness : witnesses) {
         const RhythmReport& report = *witness.report;
-        if (report.per_minute && trusts(witness) &&
+        if (report.per_minute && trusts(witness) && witness.gives_signs == any_gives_signs &&
             now - std::max(report.last_event(), report.last_effort) < stale_after_s_) {
             offers.push_back({*report.per_minute, report.confidence, witness.channel});
         }

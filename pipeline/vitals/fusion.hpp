@@ -10,7 +10,8 @@ namespace bedwatch::vitals {
 struct Witness {
     const RhythmReport* report = nullptr;
     ChannelId channel;
-    bool in_sight = false;  ///< its silence would be evidence
+    bool in_sight = false;    ///< its silence would be evidence
+    bool gives_signs = true;  ///< its events put off an alarm, and do not merely back its rate
 };
 
 /// Makes one finding of several sources of the same rhythm.

@@ -91,8 +91,9 @@ void Observer::call_witnesses(Evidence evidence, Sight sight, RhythmFinding& fin
         if (source_feeders_[index].running()) {
             // A worn lead that has come off must not pass as a stopped heart while its fault is being confirmed.
             const bool tracking = source.report().tracking && !(is_worn(evidence) && channel.suspect());
-            witnesses_.push_back(
-                {&source.report(), channel.id(), channel.live() && (tracking || sight == Sight::while_live)});
+            witnesses_.push_back({&source.report(), channel.id(),
+                                  channel.live() && (tracking || sight == Sight::while_live),
+                                  tracking || evidence != Evidence::breath_envelope});
         }
     }
 }
@@ -123,6 +124,7 @@ void Observer::fuse_breathing(Seconds now) {
     if (!breathing.available) {
         call_witnesses(Evidence::breath_envelope, Sight::while_tracking, breathing);
     }
+    concord_.judge(now, breathing_.leader(), witnesses_);
     breathing_.update(now, witnesses_, disturbances_.agitator, breathing);
 }
 

@@ -2,7 +2,7 @@
 
 #include "pipeline/backlog.hpp"
 #include "pipeline/input/feeder.hpp"
-#include "pipeline/vitals/fusion.hpp"
+#include "pipeline/vitals/concord.hpp"
 #include "pipeline/vitals/roster.hpp"
 #include "pipeline/vitals/worn/worn_state.hpp"
 
@@ -59,6 +59,7 @@ private:
     std::vector<input::Feeder> gauge_feeders_;
     input::Disturbances disturbances_;
     std::vector<Witness> witnesses_;
+    Concord concord_;
     Fusion breathing_;
     Fusion airflow_;
     Fusion heart_;

@@ -2,6 +2,7 @@
 #include <rapidcheck.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "tests/support/scenario.hpp"
 
@@ -134,6 +135,25 @@ TEST_CASE("losing one sensor of two is reported, and the other carries the alarm
     CHECK(night.percent(State::ok, 20, 88) == 100);
     CHECK(night.at(70).status.respiration_rate.value().source.role == Role::chamber);
     CHECK(night.percent(State::alert2, 102) == 100);
+}
+
+TEST_CASE("a pad that only rattles cannot veto the alarm of one that follows the sleeper") {
+    for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
+        Scenario night({.sleeper = sleeper,
+                        .channels = {{{Role::mat}}, {{Role::mat, 2}, 0, 0.001}},
+                        .events = {{EventKind::apnea, 90}}});
+        night.alter([](const Channel& channel, Seconds start, std::span<float> samples) {
+            for (std::size_t index = 0; channel.id.number == 2 && std::fmod(start, 7) < 1.5 && index < samples.size();
+                 ++index) {
+                const Seconds time = start + static_cast<double>(index) / channel.rate_hz;
+                samples[index] += static_cast<float>(300 * std::sin(4.1 * time) + 200 * std::sin(0.9 * time * time));
+            }
+        });
+        night.run_until(180);
+        INFO(night.timeline());
+        CHECK(night.percent(State::ok, 20, 95) == 100);
+        CHECK(night.percent(State::alert2, 93 + settings_for(sleeper).alarms.apnea_s[2]) == 100);
+    }
 }
 
 TEST_CASE("a sensor unplugged and put back during an apnea leaves the siren on time") {

@@ -261,6 +261,6 @@ TEST_CASE("beats that breathing does not touch leave the hub saying that it cann
     night.run_until(600);
     INFO(night.timeline());
     CHECK(night.percent(shows_heart_rate, 15) == 100);
-    CHECK(night.percent(State::fault, 35) > 85);
+    CHECK(night.percent(State::ok, 0) == 0);
     CHECK(night.percent(shows_breath_rate, 0) < 10);
 }

@@ -71,6 +71,15 @@ TEST_CASE("hum that was there all along does not turn a still bed into a fault")
     CHECK(bench.play([&](Seconds time) { return 2048 + hum(time); }, 60) == 60);
 }
 
+TEST_CASE("an ECG under hum three times its size is no fault") {
+    Bench bench;
+    const Signal ecg = [](Seconds time) {
+        return 2048 + 300 * std::exp(-std::pow((std::fmod(time, 0.83) - 0.1) / 0.018, 2)) + 900 * sine(50, time);
+    };
+    bench.play(ecg, 1);
+    CHECK(bench.play(ecg, 30) == 30);
+}
+
 TEST_CASE("the buffer marks a gap, drops repeats, and holds nothing that is not finite") {
     ChannelBuffer buffer({{Role::mat}, 10}, 100, 10);
     const std::vector<float> ones(10, 1);
