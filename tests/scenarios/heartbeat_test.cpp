@@ -138,7 +138,8 @@ TEST_CASE("hazard 3: the heart is followed between the bursts of an agitated apn
 }
 
 TEST_CASE("hazard 3: a siren that thumps the bed in a rhythm is not a heart") {
-    Scenario night({.sleeper = Sleeper::adult, .events = {{arrest, 40}}}, settings_for(Sleeper::adult), {});
+    Scenario night({.sleeper = Sleeper::adult, .events = {{arrest, 40}}}, settings_for(Sleeper::adult),
+                   {.sounder = true});
     night.alter(adding([](Seconds time) {
         const Seconds into_pulse = std::fmod(time, 0.73);
         return time > 52 ? 90 * static_cast<float>(std::exp(-into_pulse / 0.1)) * tone_at(9, into_pulse) : 0;

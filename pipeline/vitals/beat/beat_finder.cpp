@@ -21,7 +21,7 @@ constexpr float least_likeness_share = 0.68F;
 constexpr float sure_share = 0.7F;
 constexpr Seconds sure_within_s = 2.5;
 // The siren may shake the bed in a rhythm, so under it only the very beat that stopped can end the stop.
-constexpr float likeness_under_siren_share = 0.85F;
+constexpr float likeness_under_siren = 0.85F;
 // A plain beat is at least this big; the echo of one is less.
 constexpr float plain_size = 0.6F;
 // A period this many times the mean interval of plain beats spans more than one.
@@ -90,7 +90,7 @@ void BeatFinder::step(const Block& block, const Context& context) {
         follow_silence();
         rate_quality();
         // The pulses of the hub's own alarm must not become the shape of a heart that it has lost.
-        if (!context.sounding || state_.locked) {
+        if (!context.sounding || (state_.locked && !state_.has_stopped)) {
             reseed_if_lost();
         }
     }
@@ -157,7 +157,7 @@ float BeatFinder::shape_evidence() const { return dsp::ramp(state_.fit, doubtful
 float BeatFinder::evidence() const { return std::max(periods_.period().confidence, shape_evidence()); }
 
 void BeatFinder::consider(const Candidate& candidate, bool sounding) {
-    if (sounding && state_.has_stopped && candidate.likeness < likeness_under_siren_share * state_.usual_likeness) {
+    if (sounding && state_.has_stopped && candidate.likeness < likeness_under_siren) {
         return;
     }
     chain_.add(candidate, expected_period());
