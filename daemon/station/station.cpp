@@ -31,38 +31,50 @@ std::string status_line(const Desk::Demand& demand) {
 }
 
 /// Turns on the monotonic clock whether or not anything is heard, and waits on nothing else.
-void run_alarm_loop(const service::Signals& signals, Desk& desk, devices::Panel& panel) {
-    service::Notifier notifier;
-    alarms::Button button;
-    Sounder sounder;
-    Problem panel_problem;
-    std::string status;
-    notifier.ready();
-    for (auto signal = service::Signal::none; signal != service::Signal::stop; signal = signals.wait(station_turn_s)) {
-        if (signal == service::Signal::reload) {
-            spdlog::warn("The station reads its settings only when it starts: restart it");
+class StationLoop {
+public:
+    StationLoop(const config::PanelSettings& panel, Desk& desk) : desk_(desk), panel_(panel) {}
+
+    void run(const service::Signals& signals) {
+        notifier_.ready();
+        for (auto got = service::Signal::none; got != service::Signal::stop; got = signals.wait(station_turn_s)) {
+            if (got == service::Signal::reload) {
+                spdlog::warn("The station reads its settings only when it starts: restart it");
+            }
+            turn(hal::monotonic_now());
         }
-        const Seconds now = hal::monotonic_now();
-        button.set(panel.inputs().button, now);
-        const auto gesture = button.take_gesture(now);
+    }
+
+private:
+    void turn(Seconds now) {
+        button_.set(panel_.inputs().button, now);
+        const auto gesture = button_.take_gesture(now);
         if (gesture == alarms::Button::Gesture::press) {
-            desk.acknowledge_all();
+            desk_.acknowledge_all();
         }
-        const std::string fault = panel.fault();
-        panel_problem.set(fault.empty() ? "" : "An output of the station is not working: " + fault);
-        const Desk::Demand demand = desk.tick(panel_problem.text());
+        const std::string fault = panel_.fault();
+        panel_problem_.set(fault.empty() ? "" : "An output of the station is not working: " + fault);
+        const Desk::Demand demand = desk_.tick(panel_problem_.text());
         if (demand.self_test || gesture == alarms::Button::Gesture::hold) {
-            sounder.start_self_test(now);
+            sounder_.start_self_test(now);
         }
         const Sound sound = std::max(demand.sound, fault.empty() ? Sound::none : Sound::chirp);
-        panel.apply(sounder.update(sound, demand.alarming, demand.all_ok && fault.empty(), now));
-        if (std::string line = status_line(demand); line != status) {
-            status = std::move(line);
-            notifier.status(status);
+        panel_.apply(sounder_.update(sound, demand.alarming, demand.all_ok && fault.empty(), now));
+        if (std::string line = status_line(demand); line != status_) {
+            status_ = std::move(line);
+            notifier_.status(status_);
         }
-        notifier.feed_watchdog(now);
+        notifier_.feed_watchdog(now);
     }
-}
+
+    Desk& desk_;
+    devices::Panel panel_;
+    service::Notifier notifier_;
+    alarms::Button button_;
+    Sounder sounder_;
+    Problem panel_problem_;
+    std::string status_;
+};
 
 }  // namespace
 
@@ -77,12 +89,12 @@ void run(const config::Settings& settings) {
     Feed feed;
     Desk desk(settings, feed, memory);
     Site site(web, web.password_hash.empty() ? "" : memory.secret(), desk, feed);
-    devices::Panel panel(settings.station.panel);
+    StationLoop loop(settings.station.panel, desk);
     const HttpServer server(web, [&](const Request& request) { return site.handle(request); });
     // However the loop ends, the streams must end first, or the server would wait for them.
     const std::shared_ptr<Feed> closer(&feed, std::mem_fn(&Feed::close));
     std::cout << "The page is at " << server.url() << std::endl;
-    run_alarm_loop(signals, desk, panel);
+    loop.run(signals);
 }
 
 }  // namespace bedwatch::station

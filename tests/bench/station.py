@@ -31,11 +31,13 @@ WARM_UP_S = 5
 
 WATCH_FOR_ALERTS = """
 window.shown = {};
-new MutationObserver((changes) => changes.forEach(({target}) => {
-    if (target.dataset.state === "ALERT2") {
-        requestAnimationFrame(() => setTimeout(() => shown[target.dataset.bed] = Date.now() / 1000));
+const ward = document.querySelector("#ward");
+new MutationObserver(() => ward.querySelectorAll("[data-state=ALERT2]").forEach(({dataset: {bed}}) => {
+    if (!(bed in shown)) {
+        shown[bed] = null;
+        requestAnimationFrame(() => setTimeout(() => shown[bed] = Date.now() / 1000));
     }
-})).observe(document.querySelector("#ward"), {subtree: true, attributeFilter: ["data-state"]});
+})).observe(ward, {subtree: true, childList: true, attributeFilter: ["data-state"]});
 """
 
 
@@ -97,8 +99,8 @@ def measure(cleanup):
     browser = Browser(directory / "chromium")
     cleanup.callback(browser.close)
     browser.resize(1920, 1080)
-    browser.driver.get(station.url)
-    browser.click("#sign-in button")
+    browser.open(station.url)
+    browser.click("#password")
     hubs.run(2)
     browser.type("#password", PASSWORD + "\n")
     browser.wait_text(".word")
@@ -109,9 +111,9 @@ def measure(cleanup):
     hubs.run(ALERTS // ALERTS_PER_S + 2, ALERTS)
     cpu_percent = 100 * (cpu_s(station.pid) - cpu_before) / (time.monotonic() - began)
     shown = browser.run("return shown")
-    assert browser.run("return document.querySelectorAll('#ward .tile').length") == BEDS
+    assert sum(map(int, re.findall(r"(\d+) ×", browser.texts("#summary")[0]))) == BEDS
     assert "hub_lost" not in station.log(), "a bed was lost under the load"
-    delays_ms = sorted(1000 * (shown.get(bed, math.inf) - sent) for bed, sent in hubs.alerted.items())
+    delays_ms = sorted(1000 * ((shown.get(bed) or math.inf) - sent) for bed, sent in hubs.alerted.items())
     peak_mb = int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{station.pid}/status").read_text())[1]) * 1024 / 1e6
     print(f"{BEDS} beds, {ALERTS} alerts; median to the page {delays_ms[ALERTS // 2]:.0f} ms")
     return [("alert to the page at p99", delays_ms[math.ceil(0.99 * ALERTS) - 1], 250, "ms"),

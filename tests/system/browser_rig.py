@@ -46,6 +46,14 @@ class Browser:
     def close(self):
         self.driver.quit()
 
+    def open(self, url):
+        """Chromium drops the requests under way whenever one of the machine's network interfaces changes."""
+        self.driver.get(url)
+        log = self.driver.get_log("browser")
+        if any("ERR_NETWORK_CHANGED" in entry["message"] for entry in log):
+            return self.open(url)
+        assert self.run("return document.querySelector('#ward') && !document.querySelector('#not-started')"), log
+
     def before_each_page(self, script):
         self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": script})
 

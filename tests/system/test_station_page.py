@@ -29,7 +29,7 @@ def browser(tmp_path):
 
 
 def open_with_sound(browser, station):
-    browser.driver.get(station.url)
+    browser.open(station.url)
     browser.click("#sound-off")
     wait_until(lambda: not browser.texts("#sound-off"), "the banner to go")
 
@@ -128,7 +128,7 @@ def test_hazards_16_and_21_hub_killed_broker_killed_station_killed(browser, star
 def test_hazard_21_the_page_sounds_for_a_frozen_station_with_its_timers_stopped(browser, hubs, start_station):
     station = start_station()
     hubs.say("OK")
-    browser.driver.get(station.url)
+    browser.open(station.url)
     browser.wait_text(".word", "OK")
     browser.wait_text("#sound-off", "SOUND IS OFF")
     browser.click("#sound-off")
@@ -137,6 +137,17 @@ def test_hazard_21_the_page_sounds_for_a_frozen_station_with_its_timers_stopped(
     browser.run("for (let timer = setTimeout(() => {}); timer > 0; timer--) clearInterval(timer)")
     station.freeze()
     wait_sound(browser)
+
+
+def test_a_long_ward_scrolls_to_its_last_bed_and_back_for_an_alarm(browser, hubs, start_station):
+    browser.open(start_station().url)
+    for number in range(60):
+        hubs.say("OK", bed=f"cot-{number}")
+    browser.wait_text("#summary", "60 × OK")
+    browser.run("scrollTo(0, document.body.scrollHeight)")
+    browser.wait_text(".name", "cot-59")
+    hubs.say("ALERT1", alarm("apnea", 1), bed="cot-30")
+    wait_until(lambda: browser.texts(".name")[0] == "cot-30" and browser.run("return scrollY") == 0)
 
 
 def test_without_a_wake_lock_it_plays_a_film_and_warns(browser, start_station):
@@ -148,7 +159,7 @@ def test_without_a_wake_lock_it_plays_a_film_and_warns(browser, start_station):
 
 def test_a_wrong_password_shows_nothing(browser, hubs, start_station):
     hubs.say("OK")
-    browser.driver.get(start_station(password_hash=password_hash()).url)
+    browser.open(start_station(password_hash=password_hash()).url)
     browser.type("#password", "not it\n")
     browser.wait_text("#sign-in-error", "Wrong password")
     assert browser.texts(".tile") == []

@@ -8,6 +8,8 @@ const TILE_SHAPE = 1.3;
 const MIN_TILE_WIDTH_PX = 270;
 /** Taken by the header and the footer. */
 const FRAME_HEIGHT_PX = 120;
+/** Drawn above and below those in view, so that scrolling meets no gap. */
+const SPARE_ROWS = 2;
 
 const byName = new Intl.Collator(undefined, {numeric: true}).compare;
 
@@ -33,17 +35,30 @@ function layoutFor(count) {
         best = size > best.size ? {columns, size} : best;
     }
     const fits = best.size >= MIN_TILE_WIDTH_PX;
-    return {fits, columns: fits ? best.columns : Math.min(count, mostColumns)};
+    return {fits, columns: fits ? best.columns : mostColumns};
 }
 
-/** A tile for each bed. */
+/** A tile for each bed. In a ward that scrolls, only those near the screen exist. */
 export class WardView {
     constructor() {
         this.element = find("#ward");
+        /** @type {Bed[]} */
+        this.beds = [];
+        this.feedLost = false;
         /** @type {Map<string, {tile: Tile, drawn: Bed | null}>} */
         this.tiles = new Map();
-        this.feedLost = false;
-        window.addEventListener("resize", () => this.arrange());
+        /** @type {Set<string>} */
+        this.sounding = new Set();
+        this.layout = {fits: true, columns: 1, rowHeight: 0};
+        this.scrolled = 0;
+        window.addEventListener("resize", () => {
+            this.arrange();
+            this.draw();
+        });
+        window.addEventListener("scroll", () => {
+            this.scrolled = window.scrollY;
+            this.draw();
+        });
     }
 
     /**
@@ -51,35 +66,48 @@ export class WardView {
      * @param {boolean} feedLost
      */
     update(beds, feedLost) {
-        const countBefore = this.tiles.size;
-        const present = new Set(beds.map((bed) => bed.bed));
+        const countChanged = beds.length !== this.beds.length;
+        if (feedLost !== this.feedLost) {
+            this.tiles.forEach((entry) => (entry.drawn = null));
+        }
+        this.beds = beds;
+        this.feedLost = feedLost;
+        show(this.element, beds.length);
+        if (countChanged) {
+            this.arrange();
+        }
+        const sounding = beds.filter(isSounding).map((bed) => `${bed.sound} ${bed.bed}`);
+        if (this.scrolled > 0 && sounding.some((key) => !this.sounding.has(key))) {
+            this.scrolled = 0;
+            window.scrollTo(0, 0);
+        }
+        this.sounding = new Set(sounding);
+        this.draw();
+    }
+
+    draw() {
+        const {fits, columns, rowHeight} = this.layout;
+        const firstRow = fits ? 0 : Math.max(0, Math.floor(this.scrolled / rowHeight) - SPARE_ROWS);
+        const rows = fits ? Infinity : Math.ceil(window.innerHeight / rowHeight) + 2 * SPARE_ROWS;
+        const beds = this.beds.slice(firstRow * columns, (firstRow + rows) * columns);
+        const wanted = new Set(beds.map((bed) => bed.bed));
         for (const [name, {tile}] of this.tiles) {
-            if (!present.has(name)) {
+            if (!wanted.has(name)) {
                 tile.showCamera("");
                 tile.element.remove();
                 this.tiles.delete(name);
             }
         }
-        let newAlarm = false;
-        const elements = beds.map((bed) => {
+        this.element.style.paddingTop = `${firstRow * rowHeight}px`;
+        this.order(beds.map((bed) => {
             const entry = this.tiles.get(bed.bed) || {tile: new Tile(), drawn: null};
             this.tiles.set(bed.bed, entry);
-            if (entry.drawn !== bed || feedLost !== this.feedLost) {
-                newAlarm = newAlarm || (isSounding(bed) && (!entry.drawn || entry.drawn.sound !== bed.sound));
-                entry.tile.update(bed, feedLost);
+            if (entry.drawn !== bed) {
+                entry.tile.update(bed, this.feedLost);
                 entry.drawn = bed;
             }
             return entry.tile.element;
-        });
-        this.feedLost = feedLost;
-        this.order(elements);
-        show(this.element, beds.length);
-        if (this.tiles.size !== countBefore) {
-            this.arrange();
-        }
-        if (newAlarm) {
-            window.scrollTo(0, 0);
-        }
+        }));
     }
 
     /**
@@ -102,8 +130,13 @@ export class WardView {
     }
 
     arrange() {
-        const {fits, columns} = layoutFor(this.tiles.size);
-        this.element.classList.toggle("fits", fits);
-        this.element.style.setProperty("--columns", String(columns));
+        const {element, beds} = this;
+        const {fits, columns} = layoutFor(beds.length);
+        element.classList.toggle("fits", fits);
+        element.style.setProperty("--columns", String(columns));
+        const {gridAutoRows, rowGap} = getComputedStyle(element);
+        const rowHeight = fits ? 0 : parseFloat(gridAutoRows) + parseFloat(rowGap);
+        element.style.minHeight = fits ? "" : `${Math.ceil(beds.length / columns) * rowHeight}px`;
+        this.layout = {fits, columns, rowHeight};
     }
 }

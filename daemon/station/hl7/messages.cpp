@@ -118,9 +118,9 @@ std::string alarm_segments(const AlarmNews& news, std::string_view phase, const 
     const ListedAlarm& alarm = news.alarm;
     const auto known = std::ranges::find(event_codes, alarm.kind, &EventCode::kind);
     const EventCode event = known == event_codes.end() ? EventCode{"", mdc_alarm} : *known;
-    const alarms::Response response = response_to(alarm);
-    const std::string_view type =
-        response == alarms::Response::rouse || response == alarms::Response::alert ? "SP" : "ST";
+    const auto kind = parse_alarm_kind(alarm.kind);
+    const bool physiological = kind ? alarms::is_physiological(*kind) : alarm.kind != hub_lost_kind;
+    const std::string_view type = physiological ? "SP" : "ST";
     const std::string_view priority = std::array{"PL", "PM", "PH"}.at(static_cast<std::size_t>(alarm.level));
     std::string text = fmt::format("OBX|1|ST|{}|1.0.0.0.1|{}|||{}~{}|||R|||{}\r", event.code, escaped(describe(alarm)),
                                    priority, type, hl7_time(news.time));

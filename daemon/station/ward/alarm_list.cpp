@@ -49,7 +49,7 @@ std::string describe(const ListedAlarm& alarm) {
 
 alarms::Response response_to(const ListedAlarm& alarm) {
     if (const auto kind = parse_alarm_kind(alarm.kind)) {
-        return alarms::rule_for(*kind).response;
+        return alarms::response_to({.kind = *kind, .level = alarm.level});
     }
     return alarm.kind == hub_lost_kind ? alarms::Response::fault : alarms::Response::alert;
 }

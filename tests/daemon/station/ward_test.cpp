@@ -185,6 +185,8 @@ TEST_CASE("each state sounds as it does at the hub") {
         CHECK(rig.ward.concerns().size() == (sound == Sound::none ? 0 : 1));
     }
     WardRig rig;
+    rig.hear(rig.status("OK", WardRig::alarm("heart_irregular", 0)));
+    CHECK((rig.ward.sound() == Sound::none && rig.bed().acknowledged()));
     rig.hear(rig.status("OK", WardRig::alarm("on_battery", 0)));
     CHECK(rig.ward.sound() == Sound::chirp);
     rig.ward.acknowledge_all(rig.moment());
