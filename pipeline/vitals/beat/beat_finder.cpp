@@ -32,6 +32,8 @@ constexpr double in_rhythm_ratio = 1.3;
 constexpr double agreeing_ratio = 1.12;
 // A shape that gives no true interval for this long is learned afresh.
 constexpr Seconds reseed_after_s = 6;
+// A new shape that finds nothing in this many periods of a plain rhythm was taken from a jolt.
+constexpr double seed_trial_periods = 2.5;
 // A beat is known by its waves up to this long after its strongest.
 constexpr Seconds beat_tail_s = 0.2;
 // The tail of a movement is no beat to learn from.
@@ -226,7 +228,9 @@ void BeatFinder::reseed_if_lost() {
     const Period& period = periods_.period();
     const bool rhythmic = period.confidence > evidence_to_lock;
     const Seconds span = rhythmic ? period.length : plan_.longest_interval();
-    const bool lost = now - std::max(state_.last_true_interval, state_.last_seed) > reseed_after_s;
+    const bool bad_seed = period.confidence == 1 && state_.last_beat.time == never;
+    const Seconds patience_s = bad_seed ? seed_trial_periods * period.length + seed_clearance_s : reseed_after_s;
+    const bool lost = now - std::max(state_.last_true_interval, state_.last_seed) > patience_s;
     const bool worth_learning =
         silence_.silent() ? rhythmic && !silence_.too_faint(trace_.loudness()) : !silence_.quiet();
     if (lost && worth_learning && trace_.whole_between(now - span - seed_clearance_s, now)) {
