@@ -45,6 +45,9 @@ constexpr Seconds count_window_s = 4;
 constexpr double plausible_count_ratio = 1.6;
 // Such a window is kept only if all its beats but one are clear, as they are when the heart truly slows.
 constexpr float implausible_sound_share = 0.85F;
+// The beat from before a sudden growth is remembered for longer than a spell of exercise or patting lasts.
+constexpr Seconds settled_memory_s = 3600;
+constexpr float settled_gain = 0.05F;
 // Until a rhythm is found, heights are judged against the tallest within the slowest interval.
 constexpr Seconds first_level_window_s = 3;
 
@@ -52,6 +55,7 @@ constexpr Seconds first_level_window_s = 3;
 
 bool BeatJudge::consider(const Peak& peak, Circumstances circumstances) {
     const Rules& rules = rules_of(modality_);
+    recall_settled(peak);
     const float level = level_ > 0 ? level_ : tallest_recent(peak.time);
     const Beat* twin = find_twin(peak);
     const bool known_kind = twin != nullptr && twin->clear && level_ > 0;
@@ -200,6 +204,24 @@ void BeatJudge::learn() {
         usual_shape_[index] += (peak.shape[index] - usual_shape_[index]) / window_beats;
     }
     normalise(usual_shape_);
+    if (settled_.level == 0 || peak.time - settled_.time > settled_memory_s) {
+        settled_ = {peak.time, level_, usual_shape_};
+    } else if (std::max(level_, peak.height) < twin_height_ratio * settled_.level) {
+        settled_ = {peak.time, std::lerp(settled_.level, level_, settled_gain), usual_shape_};
+    }
+}
+
+// Rhythmic motion is learnt as a tall pulse. When it ends, the true one must not look like an asystole beside it.
+void BeatJudge::recall_settled(const Peak& peak) {
+    const bool too_small = peak.height < rules_of(modality_).full_share * level_;
+    const bool as_before =
+        std::max(peak.height, settled_.level) < twin_height_ratio * std::min(peak.height, settled_.level) &&
+        likeness(peak.shape, settled_.shape) >= faint_likeness;
+    if (too_small && as_before && !is_echo(peak)) {
+        level_ = settled_.level;
+        usual_shape_ = settled_.shape;
+        beats_.clear();
+    }
 }
 
 }  // namespace bedwatch::vitals::pulse

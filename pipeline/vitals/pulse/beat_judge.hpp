@@ -59,10 +59,19 @@ private:
     bool count_is_plausible() const;
     float median_of_clear(float Peak::*measure) const;
     void learn();
+    void recall_settled(const Peak& peak);
+
+    /// The usual beat as it was before it last grew suddenly.
+    struct Settled {
+        Seconds time = never;
+        float level = 0;
+        Shape shape{};
+    };
 
     Modality modality_;
     Beats beats_;
     Shape usual_shape_{};
+    Settled settled_;
     float level_ = 0;
     float usual_swing_ = 0;
     bool sound_ = false;
