@@ -12,7 +12,7 @@ using enum EventKind;
 
 bool shows_heart(const Snapshot& second) { return second.status.heart_rate.has_value(); }
 
-void check_heart_rate(Scenario& night, Seconds from, Seconds to, double right = 97) {
+void check_heart_followed(Scenario& night, Seconds from, Seconds to, double right = 97) {
     const RateScore score = night.run_until(to).heart_rate(from, to);
     INFO(night.timeline());
     CHECK(score.right >= right);
@@ -46,14 +46,15 @@ TEST_CASE("hazard 8: the heart rate is neither doubled nor halved anywhere in a 
                                                                       {Sleeper::adult, {26, 40, 64, 120, 196}},
                                                                       {Sleeper::classic, {64, 110, 146}}};
     for (const Role role : {Role::mat, Role::chamber, Role::bcg}) {
-        for (const auto& [sleeper, rates] : ranges) {
-            for (const double rate : rates) {
+        for (const auto& range : ranges) {
+            const Sleeper sleeper = range.first;
+            for (const double rate : range.second) {
                 CAPTURE(name(role));
                 CAPTURE(static_cast<int>(sleeper));
                 CAPTURE(rate);
                 Scenario night({.sleeper = sleeper, .channels = channels_of({role, Role::effort}), .heart_rate = rate},
                                settings_for(sleeper), {});
-                check_heart_rate(night, 25, 60);
+                check_heart_followed(night, 25, 60);
             }
         }
     }
@@ -76,7 +77,7 @@ TEST_CASE("hazard 8: a heart that slows suddenly raises its alarm within 14 s") 
 
 TEST_CASE("hazard 2: a heart that slows to 50 in an apnea is still followed, beat by beat") {
     Scenario night({.events = {{apnea, 40, 40, 50}}}, settings_for(Sleeper::infant), {});
-    check_heart_rate(night, 54, 79);
+    check_heart_followed(night, 54, 79);
     CHECK(night.first(AlarmKind::no_heartbeat) == forever);
 }
 
@@ -97,7 +98,7 @@ TEST_CASE("hazard 1: a fan and mains hum neither hide the heart nor outlive it")
     for (const Role role : {Role::mat, Role::chamber}) {
         CAPTURE(name(role));
         Scenario night({.channels = channels_of({role}), .events = {{fan, 0}, {hum, 0, forever, 60}, {arrest, 90}}});
-        check_heart_rate(night, 25, 89);
+        check_heart_followed(night, 25, 89);
         check_arrest(night, 90, 130);
     }
 }
@@ -107,7 +108,7 @@ TEST_CASE("hazard 1: a motor in the middle of the heart's band is learned and re
         CAPTURE(hz);
         Scenario night({.events = {{arrest, 90}}});
         night.alter(adding([hz](Seconds time) { return 60 * tone_at(hz, time); }));
-        check_heart_rate(night, 35, 89);
+        check_heart_followed(night, 35, 89);
         check_arrest(night, 90, 130);
     }
 }
@@ -128,12 +129,12 @@ TEST_CASE("hazard 3: the agitator gives no beats, and a heart that returns under
     check_arrest(night, 40, 79);
     CHECK(night.first_agitation() < 55);
     CHECK(night.at(79).status.since_beat_s.value_or(0) > 38);
-    check_heart_rate(night, 100, 120);
+    check_heart_followed(night, 100, 120);
 }
 
 TEST_CASE("hazard 3: the heart is followed between the bursts of an agitated apnea") {
     Scenario night({.events = {{apnea, 40, 60}}});
-    check_heart_rate(night, 50, 99, 50);
+    check_heart_followed(night, 50, 99, 50);
     CHECK(night.first(AlarmKind::no_heartbeat) == forever);
 }
 
@@ -158,7 +159,7 @@ TEST_CASE("hazard 4: noise does not become a heartbeat however long an arrest la
 TEST_CASE("hazard 7: after a turn the heart is relearned, smaller and upside down") {
     for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
         Scenario night({.sleeper = sleeper, .events = {{turn, 40, forever, -0.25}}});
-        check_heart_rate(night, 60, 90);
+        check_heart_followed(night, 60, 90);
         CHECK(night.first(AlarmKind::no_heartbeat) == forever);
     }
 }
@@ -166,7 +167,7 @@ TEST_CASE("hazard 7: after a turn the heart is relearned, smaller and upside dow
 TEST_CASE("hazard 7: the pad that still feels the heart takes over") {
     Scenario night({.channels = channels_of({Role::mat, Role::mat}),
                     .events = {{.kind = turn, .at = 40, .value = 0.01, .channel = ChannelId{Role::mat, 1}}}});
-    check_heart_rate(night, 50, 90);
+    check_heart_followed(night, 50, 90);
     CHECK(night.status().heart_rate.value_or(Reading{}).source == ChannelId{Role::mat, 2});
 }
 
@@ -190,7 +191,7 @@ TEST_CASE("beats that cease while breathing goes on are reported as not monitore
 
 TEST_CASE("movement blanks the heart rate, which comes back right") {
     Scenario night({.events = {{movement, 40, 10}}});
-    check_heart_rate(night, 62, 80);
+    check_heart_followed(night, 62, 80);
     CHECK(night.percent(shows_heart, 44, 50) == 0);
     CHECK(night.heart_rate(40).wrong == 0);
 }
@@ -201,7 +202,7 @@ TEST_CASE("gaps in the samples bend no heart rate") {
         gaps.push_back({no_data, 20 + 6.3 * gap, 0.7});
     }
     Scenario night({.events = gaps});
-    check_heart_rate(night, 20, 90);
+    check_heart_followed(night, 20, 90);
 }
 
 TEST_CASE("an irregular heart is measured and flagged, and an even one is not") {
@@ -227,7 +228,7 @@ TEST_CASE("a worn BCG keeps the heart rate of a runner, given an accelerometer")
                   .channels = channels_of({Role::bcg, Role::accel_x, Role::accel_y, Role::accel_z, Role::effort}),
                   .events = {{running, 30}},
                   .heart_rate = 115});
-    check_heart_rate(run, 50, 100, 90);
+    check_heart_followed(run, 50, 100, 90);
 }
 
 TEST_CASE("classic: a heart inside its band raises nothing, and one that stops runs the ladder") {
