@@ -68,7 +68,7 @@ void Chart::add_line(std::string_view style, std::span<const Point> points) {
         }
         const std::string place = x_of(point.time) + " " + y_of(point.value);
         // A point on its own is drawn as a dot.
-        path += is_drawing ? " " + place : "M" + place + " " + place;
+        path.append(is_drawing ? "" : "M" + place).append(" ").append(place);
         is_drawing = true;
     }
 }

@@ -2,6 +2,8 @@
 
 #include <sys/stat.h>
 
+#include <algorithm>
+
 #include "daemon/store/waveform_log.hpp"
 
 namespace bedwatch::store {
@@ -90,11 +92,12 @@ void keep_within_size(Database& database, const config::StorageSettings& setting
     // The database's log and the file under way grow between two calls.
     constexpr double log_bytes = 1.2e6;
     double room = 0.95 * max_bytes - log_bytes - used_bytes(database);
-    const std::vector<std::filesystem::path> files = waveform_files(folder_of(settings));
-    for (auto file = files.rbegin(); file != files.rend(); ++file) {
-        room -= static_cast<double>(std::filesystem::file_size(*file));
-        if (room < 0 && file->filename() != open_file) {
-            delete_waveform(database, *file);
+    std::vector<std::filesystem::path> newest_first = waveform_files(folder_of(settings));
+    std::ranges::reverse(newest_first);
+    for (const std::filesystem::path& file : newest_first) {
+        room -= static_cast<double>(std::filesystem::file_size(file));
+        if (room < 0 && file.filename() != open_file) {
+            delete_waveform(database, file);
         }
     }
 }

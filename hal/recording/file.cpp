@@ -1,6 +1,3 @@
-// A night of sound passes 2 GB, on 32-bit systems too.
-#define _FILE_OFFSET_BITS 64
-
 #include "hal/recording/file.hpp"
 
 #include <fcntl.h>
@@ -97,7 +94,7 @@ std::string File::read_some(std::size_t count) {
     return bytes;
 }
 
-void File::write(std::string_view bytes) {
+void File::write(std::string_view bytes) const {
     while (!bytes.empty()) {
         const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
         if (written < 0 && errno != EINTR) {
@@ -107,13 +104,13 @@ void File::write(std::string_view bytes) {
     }
 }
 
-void File::write_at(std::uint64_t offset, std::string_view bytes) {
+void File::write_at(std::uint64_t offset, std::string_view bytes) const {
     if (::pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset)) != std::ssize(bytes)) {
         fail("cannot write: " + last_error());
     }
 }
 
-void File::truncate(std::uint64_t size) {
+void File::truncate(std::uint64_t size) const {
     if (::ftruncate(descriptor_, static_cast<off_t>(size)) != 0) {
         fail("cannot write: " + last_error());
     }

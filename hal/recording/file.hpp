@@ -32,9 +32,9 @@ public:
     /// Whatever has come, up to `count` bytes; nothing only at the end.
     std::string read_some(std::size_t count);
 
-    void write(std::string_view bytes);
-    void write_at(std::uint64_t offset, std::string_view bytes);
-    void truncate(std::uint64_t size);
+    void write(std::string_view bytes) const;
+    void write_at(std::uint64_t offset, std::string_view bytes) const;
+    void truncate(std::uint64_t size) const;
     void rewind();
 
     /// Returns once the data are on the disk.

@@ -101,9 +101,10 @@ std::vector<std::size_t> columns_called(const std::string& label, const std::vec
     for (std::size_t index = 0; index < columns.size(); ++index) {
         const Column& column = columns[index];
         const std::string own = lowered(column.label);
-        const std::string unit = lowered(column.unit);
-        if (column.holds_samples &&
-            (wanted == own || wanted == own + " (" + unit + ")" || wanted == own + " [" + unit + "]")) {
+        const std::string_view rest =
+            wanted.starts_with(own) ? trimmed(std::string_view(wanted).substr(own.size())) : "";
+        const bool is_with_unit = rest.size() > 2 && rest.substr(1, rest.size() - 2) == lowered(column.unit);
+        if (column.holds_samples && (wanted == own || is_with_unit)) {
             by_label.push_back(index);
         } else if (column.holds_samples && wanted == std::to_string(index + 1)) {
             by_number.push_back(index);
