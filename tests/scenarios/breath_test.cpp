@@ -178,6 +178,19 @@ TEST_CASE("hazard 1: a sleeper who breathes like a metronome is not taken for a 
     CHECK(night.first(State::alert2) == doctest::Approx(220).epsilon(0.01));
 }
 
+TEST_CASE("hazard 1: even breathing on a pad that feels no heart is not taken for a fan") {
+    for (const auto& [sleeper, hz] : {std::pair(Sleeper::infant, 0.7), std::pair(Sleeper::adult, 0.25)}) {
+        CAPTURE(hz);
+        Scenario night({.sleeper = sleeper, .channels = {{{Role::mat}, 0, 0}}});
+        night.alter(adding([pace = hz](Seconds time) {
+            return one_breath / 2 * wave(pace, time + 0.1 * wave(0.083, time) + 0.2 * wave(0.031, time));
+        }));
+        night.run_until(300);
+        INFO(night.timeline());
+        CHECK(night.percent(State::ok, 25) == 100);
+    }
+}
+
 TEST_CASE("hazard 2: a strong heart that slows into the breathing band is not a breath") {
     for (const double fan : {0., 0.8}) {
         CAPTURE(fan);
@@ -280,7 +293,7 @@ TEST_CASE("hazard 8: two bumps for each breath do not double the rate") {
             Scenario night({.sleeper = sleeper, .second_bump = bump});
             night.run_until(180);
             CHECK(night.breath_rate(40).right >= 90);
-            CHECK(night.breath_rate(40).wrong <= (bump < 1 ? 2 : 8));
+            CHECK(night.breath_rate(40).wrong <= 2);
         }
     }
 }
@@ -289,7 +302,7 @@ TEST_CASE("hazard 8: the rate follows a real doubling and a real halving") {
     for (const auto& [before, after] : {std::pair(30., 60.), std::pair(60., 30.)}) {
         Scenario night({.events = {{EventKind::breath_rate, 80, forever, after}}, .breath_rate = before});
         night.run_until(160);
-        CHECK(night.breath_rate(115).right == 100);
+        CHECK(night.breath_rate(122).right == 100);
         CHECK(night.first_alert() == forever);
     }
 }

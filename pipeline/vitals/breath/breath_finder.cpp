@@ -32,8 +32,9 @@ constexpr Seconds usual_memory_s = 120;
 constexpr float clear_of_noise = 50;
 /// A trace that repeats itself this well is no noise either.
 constexpr float clear_repeats = 0.6F;
-/// Strokes more alike than this share may be those of a machine.
+/// Cycles more alike than these shares, in size and in length, may be those of a machine.
 constexpr float machine_spread = 0.05F;
+constexpr double machine_pace_spread = 0.015;
 /// Once nothing has been found for this long, only a heartbeat or a trace that repeats this well will do.
 constexpr Seconds wary_after_s = 30;
 constexpr float sure_repeats = 0.75F;
@@ -78,6 +79,19 @@ Range sizes_of(const Strokes& strokes, std::size_t count) {
                  std::max<double>(sizes.high, strokes.back(age).size)};
     }
     return sizes;
+}
+
+/// Strokes the same way are compared, since a drift lengthens those and shortens the others.
+/// The first few are timed against a threshold that is still settling, so their pace says nothing.
+bool machine_like(const StrokeFinder& scout, float noise_rms) {
+    const Strokes& strokes = scout.strokes();
+    const float size = strokes.back(1).size;
+    const Seconds length = strokes.back(0).onset - strokes.back(2).onset;
+    const Seconds length_before = strokes.back(2).onset - strokes.back(4).onset;
+    const float noise_share = noise_rms / size;
+    return std::abs(strokes.back(3).size / size - 1) < machine_spread + noise_margin * noise_share &&
+           (scout.run() <= rhythm_strokes ||
+            std::abs(length_before / length - 1) < machine_pace_spread + noise_margin / std::numbers::pi * noise_share);
 }
 
 }  // namespace
@@ -209,9 +223,7 @@ bool BreathFinder::scout_has_first_breaths(Seconds time, const TraceFacts& facts
     if (!on_bed_) {
         return clear || facts.repeats > clear_repeats;
     }
-    // Strokes the same way are compared, since a drift lengthens those and shortens the others.
-    const float difference = std::abs(all.back(1).size - all.back(3).size);
-    if (scout_.run() <= count || difference < machine_spread * all.back(1).size + facts.noise_rms) {
+    if (scout_.run() <= count || machine_like(scout_, facts.noise_rms)) {
         return false;
     }
     // Given long enough, the rumble of an empty room draws anything once.

@@ -67,18 +67,23 @@ std::optional<Count> count_strokes(const Strokes& strokes, Seconds now) {
                  size_change / static_cast<float>(changes)};
 }
 
-bool overrules(Repetition::Period repeat, float counted_strength, const Count& count, const BreathBand& band) {
+bool overrules(Repetition::Period repeat, float counted_strength, const Count& count, const BreathBand& band,
+               Seconds last_period) {
     const bool real = repeat.strength > least_repeat * std::max(1.0, repeat.length / long_period_s) &&
                       repeat.length < most_bumps * count.period;
     const bool bumpy = count.size_change + count.change / 2 > band.natural_unevenness;
     const float gain = repeat.strength - counted_strength;
-    return real && (bumpy ? gain > overrule_margin : gain > outright_margin && repeat.strength > outright_repeat);
+    // A count that has doubled while the trace repeats as before has begun to count a bump.
+    const bool doubled =
+        std::abs(last_period / repeat.length - 1) < 2 * same_period && repeat.length > 1.5 * count.period;
+    return real && (bumpy ? gain > overrule_margin
+                          : gain > (doubled ? overrule_margin : outright_margin) && repeat.strength > outright_repeat);
 }
 
 }  // namespace
 
 std::optional<BreathRate> breath_rate(const Strokes& strokes, const Repetition& repetition, Repetition::Period repeat,
-                                      const BreathBand& band, Seconds now) {
+                                      const BreathBand& band, Seconds now, Seconds last_period) {
     const std::optional<Count> count = count_strokes(strokes, now);
     if (!count) {
         return std::nullopt;
@@ -86,7 +91,8 @@ std::optional<BreathRate> breath_rate(const Strokes& strokes, const Repetition& 
     const bool agree = std::abs(repeat.length / count->period - 1) < same_period;
     // Second bumps make the strokes uneven, so breathing is only as uneven as its failure to repeat.
     const float change = std::min(count->change, chaotic_change * (1 - repeat.strength));
-    if (band.on_bed && !agree && overrules(repeat, repetition.strength_near(count->period), *count, band)) {
+    if (band.on_bed && !agree &&
+        overrules(repeat, repetition.strength_near(count->period), *count, band, last_period)) {
         return BreathRate{repeat.length, repeat.strength, change};
     }
     const float evenness = dsp::ramp(count->change, chaotic_change, 0);

@@ -15,6 +15,6 @@ struct BreathRate {
 /// The mean breath of the last half minute. Counting strokes follows uneven breathing, but counts a
 /// piezo's second bump; the trace's repetition does neither, so each is used where the other fails.
 std::optional<BreathRate> breath_rate(const Strokes& strokes, const Repetition& repetition, Repetition::Period repeat,
-                                      const BreathBand& band, Seconds now);
+                                      const BreathBand& band, Seconds now, Seconds last_period);
 
 }  // namespace bedwatch::vitals::breath

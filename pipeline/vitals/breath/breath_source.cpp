@@ -1,5 +1,7 @@
 #include "pipeline/vitals/breath/breath_source.hpp"
 
+#include <utility>
+
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::vitals::breath {
@@ -39,6 +41,10 @@ constexpr Seconds least_stale_s = 5;
 constexpr float poor_snr = 6;
 constexpr float good_snr = 100;
 constexpr float quality_gain = 0.1F;
+/// A pad that feels no heartbeat may only rattle, so it yields to one that does, the more the poorer its rhythm. It
+/// loses its standing over a minute of breathing without beats, and not at all in a pause.
+constexpr float unvouched_share = 0.6F;
+constexpr float unvouching_gain = 1.0F / 60;
 
 dsp::Biquad centring_for(const BreathBand& band) {
     return dsp::Biquad::high_pass(trace_rate_hz, 1 / band.period_s.high);
@@ -87,6 +93,7 @@ void BreathSource::restart() {
     rate_.reset();
     marks_ = BreathMarks(band_);
     period_ = 0;
+    vouched_ = unvouched_share / 2;
     moving_since_ = slow_heart_until_ = never;
     missing_s_ = 0;
     steps_ = 0;
@@ -196,7 +203,7 @@ void BreathSource::assess(Seconds now) {
     facts_.ready = noise_.rms() && (!band_.on_bed || clean_.size() >= trace_samples(first_look_s));
     const Repetition::Period repeat = repetition_.best();
     facts_.repeats = repeat.strength;
-    rate_ = breath_rate(finder_.strokes(), repetition_, repeat, band_, now);
+    rate_ = breath_rate(finder_.strokes(), repetition_, repeat, band_, now, period_);
     facts_.evenness = rate_ ? rate_->confidence : 0;
     period_ = facts_.evenness >= least_confidence ? rate_->period : period_;
 
@@ -205,7 +212,12 @@ void BreathSource::assess(Seconds now) {
     report_.weak = finder_.weak() || (facts_.beating && movement_.beats_are_fainter());
     if (report_.tracking) {
         const float snr = finder_.size() / std::max(facts_.noise_rms, finder_.size() / good_snr);
-        const float quality = dsp::ramp(std::log(snr), std::log(poor_snr), std::log(good_snr));
+        if (facts_.beating || !band_.on_bed) {
+            vouched_ = 1;
+        } else if (now - report_.last_effort < least_stale_s) {
+            vouched_ += unvouching_gain * (unvouched_share * std::max(facts_.evenness, least_confidence) - vouched_);
+        }
+        const float quality = vouched_ * dsp::ramp(std::log(snr), std::log(poor_snr), std::log(good_snr));
         report_.quality += (was_tracking ? quality_gain : 1) * (quality - report_.quality);
     } else if (was_tracking) {
         take_back(never);
@@ -218,7 +230,7 @@ void BreathSource::show_rate(Seconds now) {
                       now - report_.last_effort < std::max(least_stale_s, stale_breaths * rate_->period);
     const bool sure = live && rate_->confidence >= least_confidence && band_.measures(rate_->period);
     report_.per_minute = sure ? std::optional(static_cast<float>(60 / rate_->period)) : std::nullopt;
-    report_.confidence = sure ? std::min(rate_->confidence, 1.0F) : 0;
+    report_.confidence = sure ? vouched_ * std::min(rate_->confidence, 1.0F) : 0;
     report_.irregular = live && rate_->change > (report_.irregular ? regular_change : irregular_change);
 }
 

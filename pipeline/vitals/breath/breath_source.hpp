@@ -53,6 +53,7 @@ private:
 
     Seconds period_ = 0;  ///< of the last sure rate, kept through a pause
     Seconds missing_s_ = 0;
+    float vouched_ = 0;  ///< how far a heartbeat on the same sensor bears the breaths out
     std::size_t steps_ = 0;
     RhythmReport report_;
 };

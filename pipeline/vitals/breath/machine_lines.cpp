@@ -1,5 +1,7 @@
 #include "pipeline/vitals/breath/machine_lines.hpp"
 
+#include <utility>
+
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::vitals::breath {
@@ -14,6 +16,10 @@ constexpr std::size_t samples_per_wait_s = 64;
 constexpr double steady_scatter = 0.06;
 /// The same where steadiness is the only evidence against a line.
 constexpr double sure_scatter = 0.04;
+/// The same for a full-sized line on a bed with no heartbeat, which may be a pad that cannot feel one.
+constexpr double exact_scatter = 0.025;
+/// What noise adds to the scatter, for each RMS of it in the line's size and over a window of one sample.
+constexpr double noise_scatter = 25;
 /// Of a usual breath. A line this faint scatters more, from noise, and is too faint to be breathing.
 constexpr float faint_share = 0.18F;
 constexpr double excused_scatter = 0.15;
@@ -26,6 +32,8 @@ constexpr std::size_t long_window = 192;
 
 /// Breathing does not stay as steady as a machine for this many cycles.
 constexpr double proof_cycles = 9;
+/// Nor, at its full size, as exact as one for this many.
+constexpr double lasting_cycles = 20;
 /// A line that has held for this long is remembered.
 constexpr std::size_t learning_s = 6;
 /// A heartbeat is found within this long of the start.
@@ -89,6 +97,11 @@ bool is_heart(const Line& line, Seconds beat_interval) {
     return std::abs(harmonic - std::round(harmonic)) < heart_pace * std::round(harmonic);
 }
 
+/// As steady as the noise lets anything be.
+bool is_exact(const Line& line, std::size_t length, float noise_rms) {
+    return line.scatter < std::hypot(exact_scatter, noise_scatter * noise_rms / line.size() / std::sqrt(length));
+}
+
 /// How far back a window speaks for: the trace takes a few seconds to settle after the last breath.
 std::size_t reach_of(std::size_t length) { return length * 3 / 2; }
 
@@ -106,13 +119,17 @@ void MachineLines::restart() {
     cleaned_.clear();
     lines_.clear();
     known_ = {};
+    ghost_s_ = 0;
     calm_ = held_s_ = looks_ = unconfirmed_s_ = 0;
 }
 
 float MachineLines::push(float sample, bool disturbed) {
     tape_.push(sample);
     calm_ = disturbed ? 0 : std::min(calm_ + 1, tape_.size());
-    if (!lines_.empty() && has_ended()) {
+    // Taking away a line that has stopped, or has changed its pace, would put one there.
+    if (any() && calm_ >= period_of(lines_[0]) && (has_stopped() || has_drifted())) {
+        ghost_s_ =
+            is_known(lines_[0]) && has_stopped() ? 1 + static_cast<double>(period_of(lines_[0])) / trace_rate_hz : 0;
         lines_.clear();
     }
     if (lines_.empty()) {
@@ -132,16 +149,14 @@ float MachineLines::push(float sample, bool disturbed) {
     return sample;
 }
 
-/// Taking away a line that has stopped, or has changed its pace, would put one there.
-bool MachineLines::has_ended() const {
+bool MachineLines::has_stopped() const { return span_of(tape_.last(period_of(lines_[0]))) < lines_[0].size() / 3; }
+
+bool MachineLines::has_drifted() const {
     const std::size_t period = period_of(lines_[0]);
-    if (calm_ < period) {
-        return false;
-    }
-    const float span = span_of(tape_.last(period));
     // A line that has only just been found may be regular breathing, which soon drifts away from it.
-    const float limit = is_known(lines_[0]) ? made_worse * span : drifted_share * size_of(lines_) + beside_;
-    return span < lines_[0].size() / 3 || (alone_ && span_of(cleaned_.last(period)) > limit);
+    const float limit =
+        is_known(lines_[0]) ? made_worse * span_of(tape_.last(period)) : drifted_share * size_of(lines_) + beside_;
+    return alone_ && span_of(cleaned_.last(period)) > limit;
 }
 
 void MachineLines::follow_phase(float cleaned) {
@@ -175,7 +190,7 @@ Seconds MachineLines::look(const Sleeper& sleeper) {
     if (!silenced && calm_ >= found_in_ && ++unconfirmed_s_ > 2 * wait_s(found_in_) + 1) {
         lines_.clear();
     }
-    return 0;
+    return std::exchange(ghost_s_, 0);
 }
 
 bool MachineLines::is_known(const Line& line) const {
@@ -210,8 +225,7 @@ Lines MachineLines::steady_lines(LineFit& fit, const Sleeper& sleeper) const {
 MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper) {
     const std::span<const float> window = tape_.last(fit.length());
     const bool is_long = fit.length() >= long_window;
-    const bool unfound = sleeper.usual_size == 0 ||
-                         (looks_ > heart_search_s / 2 && looks_ < heart_search_s && sleeper.beat_interval == 0);
+    const bool unfound = sleeper.usual_size == 0;
     const float covered = covered_share * sleeper.usual_size;
     if (!is_long && !unfound && span_of(window) > 1.5F * std::max(covered, known_.size())) {
         return Finding::nothing;
@@ -223,7 +237,9 @@ MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper
     const float size = size_of(lines);
     const double cycles = lines[0].turn * static_cast<double>(fit.length()) / (2 * std::numbers::pi);
     const bool unwavering = cycles > proof_cycles && lines[0].scatter < sure_scatter;
-    const bool lifeless = sleeper.beat_interval == 0;
+    const bool lifeless =
+        sleeper.beat_interval == 0 && is_exact(lines[0], fit.length(), cycles > proof_cycles ? sleeper.noise_rms : 0);
+    const bool lasting = cycles > lasting_cycles || fit.length() == line_windows.back();
     // Shallow breathing is steady for a few breaths now and then; a machine is from the moment it is uncovered.
     const bool uncovered = size < covered && (!is_long || lines[0].scatter < sure_scatter) &&
                            quiet_for(fit.length()) < reach_of(fit.length());
@@ -234,7 +250,7 @@ MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper
         finding = beside || is_known(lines[0]) ? Finding::under_breathing : Finding::nothing;
     } else if (is_excused(lines[0], sleeper) || uncovered || (lifeless && unfound)) {
         finding = Finding::proven;
-    } else if (unwavering && (size < long_covered_share * sleeper.usual_size || lifeless)) {
+    } else if ((unwavering && size < long_covered_share * sleeper.usual_size) || (lifeless && lasting)) {
         finding = Finding::suspected;
     }
     if (finding != Finding::nothing) {

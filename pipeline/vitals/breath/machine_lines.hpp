@@ -52,7 +52,8 @@ private:
     Lines steady_lines(LineFit& fit, const Sleeper& sleeper) const;
     bool is_excused(const Line& line, const Sleeper& sleeper) const;
     bool is_known(const Line& line) const;
-    bool has_ended() const;
+    bool has_stopped() const;
+    bool has_drifted() const;
     void follow_phase(float cleaned);
     std::size_t quiet_for(std::size_t length) const;
 
@@ -67,6 +68,7 @@ private:
     std::size_t looks_ = 0;
     std::size_t held_s_ = 0;
     std::size_t unconfirmed_s_ = 0;
+    Seconds ghost_s_ = 0;  ///< for how long a line was taken away after it had stopped
     float level_ = 0;
     float beside_ = 0;  ///< the swing of the heart and the noise
 };

@@ -18,13 +18,14 @@ bool StrokeFinder::push(Seconds time, float value, float threshold) {
     low_ = value <= low_.value + sag ? Extreme{value, time} : Extreme{low_.value + sag, low_.time};
 
     if (direction_ <= 0 && value - low_.value > threshold) {
-        begin(1, low_, time, value);
+        begin(1, low_, time, value, threshold);
         return true;
     }
     if (direction_ >= 0 && high_.value - value > threshold) {
-        begin(-1, high_, time, value);
+        begin(-1, high_, time, value, threshold);
         return true;
     }
+    previous_ = value;
     if (const float size = static_cast<float>(direction_) * (value - origin_);
         direction_ != 0 && size > strokes_.back().size) {
         strokes_.back().size = size;
@@ -33,10 +34,14 @@ bool StrokeFinder::push(Seconds time, float value, float threshold) {
     return false;
 }
 
-void StrokeFinder::begin(int direction, const Extreme& from, Seconds time, float value) {
+void StrokeFinder::begin(int direction, const Extreme& from, Seconds time, float value, float threshold) {
+    const float overshoot = std::abs(value - from.value) - threshold;
+    const float rise = std::abs(value - previous_);
+    const Seconds onset = time - (overshoot < rise ? overshoot / rise : 0) / trace_rate_hz;
+    previous_ = value;
     const bool linked = direction_ != 0 && time - strokes_.back().onset < longest_period_;
     strokes_.push({.turn = from.time,
-                   .onset = time,
+                   .onset = onset,
                    .reached = time,
                    .size = std::abs(value - from.value),
                    .linked = linked,

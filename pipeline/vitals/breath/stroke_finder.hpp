@@ -44,13 +44,14 @@ private:
         Seconds time = 0;
     };
 
-    void begin(int direction, const Extreme& from, Seconds time, float value);
+    void begin(int direction, const Extreme& from, Seconds time, float value, float threshold);
 
     Seconds longest_period_;
     Strokes strokes_;
     Extreme high_;
     Extreme low_;
     float origin_ = 0;
+    float previous_ = 0;
     int direction_ = 0;
     bool interrupted_ = true;
 };
