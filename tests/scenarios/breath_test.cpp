@@ -43,7 +43,9 @@ TEST_CASE("breathing: the whole range of each profile is measured") {
                                                            {Sleeper::child, 57},
                                                            {Sleeper::adult, 4.5},
                                                            {Sleeper::adult, 43}}};
-    for (const auto& [sleeper, rate] : cases) {
+    for (const auto& each : cases) {
+        const Sleeper sleeper = each.first;
+        const double rate = each.second;
         CAPTURE(rate);
         Scenario night({.sleeper = sleeper, .breath_rate = rate});
         night.run_until(200);
@@ -179,11 +181,12 @@ TEST_CASE("hazard 1: a sleeper who breathes like a metronome is not taken for a 
 }
 
 TEST_CASE("hazard 1: even breathing on a pad that feels no heart is not taken for a fan") {
-    for (const auto& [sleeper, hz] : {std::pair(Sleeper::infant, 0.7), std::pair(Sleeper::adult, 0.25)}) {
+    for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
+        const double hz = sleeper == Sleeper::infant ? 0.7 : 0.25;
         CAPTURE(hz);
         Scenario night({.sleeper = sleeper, .channels = {{{Role::mat}, 0, 0}}});
-        night.alter(adding([pace = hz](Seconds time) {
-            return one_breath / 2 * wave(pace, time + 0.1 * wave(0.083, time) + 0.2 * wave(0.031, time));
+        night.alter(adding([hz](Seconds time) {
+            return one_breath / 2 * wave(hz, time + 0.1 * wave(0.083, time) + 0.2 * wave(0.031, time));
         }));
         night.run_until(300);
         INFO(night.timeline());
