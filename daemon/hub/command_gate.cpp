@@ -1,5 +1,6 @@
 #include "daemon/hub/command_gate.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "config/mqtt_settings.hpp"

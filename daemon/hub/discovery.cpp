@@ -4,6 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+#include <array>
+
 #include "daemon/mqtt/topics.hpp"
 
 namespace bedwatch::hub {
@@ -59,12 +62,13 @@ constexpr std::array binary_entities{
     Entity{"listening", "Listen-in", "", "", {}, "value_json.listening"},
 };
 
-/// Home Assistant takes only letters, digits, `-` and `_` here. The escape keeps two beds apart.
+/// Home Assistant takes only letters, digits, `-` and `_` here. The rest is escaped, not dropped, to keep beds apart.
 std::string node_id(const std::string& bed) {
     std::string id = "bedwatch_";
     for (const char letter : bed) {
         const auto code = static_cast<unsigned char>(letter);
-        id += std::isalnum(code) != 0 || letter == '-' ? std::string(1, letter) : fmt::format("_{:02x}", code);
+        id += std::isalnum(code) != 0 || letter == '-' || letter == '_' ? std::string(1, letter)
+                                                                        : fmt::format("_{:02x}", code);
     }
     return id;
 }

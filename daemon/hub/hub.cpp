@@ -2,6 +2,9 @@
 
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "daemon/devices/panel.hpp"
 #include "daemon/devices/power_monitor.hpp"
 #include "daemon/hub/listen_in.hpp"
@@ -78,7 +81,9 @@ public:
             [this](const Request& request, const CommandResult& result) { note(request, result); });
         drive_outputs();
         worn_.tick(pipeline_);
-        if (worn_.simulated()) {
+        if (!identity_.simulated && worn_.simulated()) {
+            identity_.simulated = true;
+            recorder_.mark_simulated();
             uplink_.mark_simulated();
         }
         report(hal::wall_now() - (hal::monotonic_now() - now));
@@ -148,7 +153,7 @@ private:
             recorder_.record_command("arm", 0, "restart", pipeline_.command({CommandKind::arm}).accepted);
         }
         for (const store::MissedEvent& missed : recorder_.take_missed()) {
-            uplink_.send_past_event(missed.boot, missed.event, static_cast<std::uint64_t>(missed.ticket));
+            uplink_.send_past_event(missed);
         }
     }
 

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 #include <sys/random.h>
 
+#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 

@@ -2,6 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include <utility>
+
 #include "daemon/hub/decimator.hpp"
 #include "daemon/service/bounded_queue.hpp"
 #include "hal/clock.hpp"

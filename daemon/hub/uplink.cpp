@@ -1,5 +1,7 @@
 #include "daemon/hub/uplink.hpp"
 
+#include <algorithm>
+
 #include "daemon/hub/discovery.hpp"
 #include "daemon/mqtt/topics.hpp"
 #include "hal/clock.hpp"
@@ -61,13 +63,12 @@ void Uplink::send_event(const AlarmEvent& event, Seconds unix_time, std::uint64_
                      .receipt = receipt});
 }
 
-void Uplink::send_past_event(const std::string& boot, const AlarmEvent& event, std::uint64_t receipt) {
-    Identity earlier = hub_;
-    earlier.boot = boot;
+void Uplink::send_past_event(const store::MissedEvent& missed) {
+    const Identity earlier{.bed = hub_.bed, .boot = missed.boot, .simulated = missed.simulated};
     client_.publish({.topic = mqtt::topic(hub_.bed, "event"),
-                     .payload = event_payload(earlier, event, event.time, true),
+                     .payload = event_payload(earlier, missed.event, missed.event.time, true),
                      .delivery = mqtt::Delivery::reliable,
-                     .receipt = receipt});
+                     .receipt = static_cast<std::uint64_t>(missed.ticket)});
 }
 
 void Uplink::stream(std::string_view leaf, std::string payload) {

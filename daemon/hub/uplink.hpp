@@ -5,6 +5,7 @@
 #include "daemon/mqtt/client.hpp"
 #include "daemon/service/bounded_queue.hpp"
 #include "daemon/service/token_bucket.hpp"
+#include "daemon/store/recorder.hpp"
 
 namespace bedwatch::hub {
 
@@ -30,8 +31,8 @@ public:
     void send_status(const Status& status, HubFacts facts);
     void send_event(const AlarmEvent& event, Seconds unix_time, std::uint64_t receipt);
 
-    /// An event of an earlier boot, dated in Unix time.
-    void send_past_event(const std::string& boot, const AlarmEvent& event, std::uint64_t receipt);
+    /// An event of an earlier boot.
+    void send_past_event(const store::MissedEvent& missed);
     void stream(std::string_view leaf, std::string payload);
 
     /// Passes each waiting request that may be obeyed to `obey`, and answers all. `note` is told of every one.

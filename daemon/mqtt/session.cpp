@@ -2,6 +2,9 @@
 
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "hal/clock.hpp"
 
 namespace bedwatch::mqtt {

@@ -6,6 +6,9 @@
 #include <syslog.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "daemon/service/bounded_queue.hpp"
 #include "daemon/service/token_bucket.hpp"
 #include "daemon/service/worker.hpp"
