@@ -75,6 +75,8 @@ void Archivist::attempt(const std::function<void()>& step) {
                       " and a new one is begun";
             damaged_at_ = now_;
         }
+    } catch (const std::filesystem::filesystem_error& error) {
+        problem_ = problem_.empty() ? settings_.dir + ": " + error.code().message() : problem_;
     } catch (const std::exception& error) {
         if (dynamic_cast<const StoreError*>(&error) != nullptr) {
             journal_.reset();

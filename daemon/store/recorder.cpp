@@ -7,6 +7,7 @@
 
 #include "daemon/service/priority_mutex.hpp"
 #include "daemon/store/archivist.hpp"
+#include "daemon/store/bus_error_guard.hpp"
 
 namespace bedwatch::store {
 namespace {
@@ -108,6 +109,7 @@ Recorder::Recorder(const config::StorageSettings& settings, const Run& run) {
     }
     shared_ = std::make_shared<Shared>(settings, run);
     worker_.emplace("store", [shared = shared_, settings, run](const service::Control& control) {
+        halt_this_thread_on_bus_error();
         Archivist archivist(settings, run);
         shared->work(archivist, control);
     });

@@ -3,11 +3,12 @@ import contextlib
 import csv
 import io
 import json
+import os
 import sqlite3
 import subprocess
 import time
 
-from rig import BEDWATCH
+from rig import BEDWATCH, wait_until
 from rig.beds import apnea_bed, breathing_bed
 
 
@@ -75,3 +76,16 @@ def test_hazard_20_a_corrupt_database_is_kept_and_the_alarm_comes(tmp_path, subs
     subscriber.wait_state("ALERT2")
     assert (store / "history.db.damaged-1").read_bytes() == b"spoilt" * 1000
     assert query(store, "SELECT level FROM events WHERE kind = 'apnea' AND change = 'start'") == [(0,)]
+
+
+def test_hazard_20_losing_the_mapped_file_stops_only_the_store(tmp_path, subscriber, start_hub):
+    store = tmp_path / "store"
+    hub = start_hub({**apnea_bed(), "storage": {"dir": str(store)}})
+    subscriber.wait_status()
+    index = store / "history.db-shm"
+    wait_until(lambda: index.exists() and index.stat().st_size > 4096, "the database to open")
+    # As on a failed card, the next touch of the mapping raises SIGBUS.
+    os.truncate(index, 0)
+    subscriber.wait_alarm("storage_fault")
+    subscriber.wait_state("ALERT2")
+    assert hub.stop() == 0
