@@ -17,6 +17,15 @@ option(BEDWATCH_PCH "Precompile the heavy library headers" ON)
 add_compile_options(-Wall -Wextra -Wconversion -Werror -Wno-psabi -Wno-missing-field-initializers -ffp-contract=off)
 # GCC 12 sees overlaps in std::string that are not there (GCC bug 105329).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  add_compile_options(-Wno-error=array-bounds) # the same false alarm, under a new name
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_UNITY_BUILD)
+  add_compile_options(-Wno-subobject-linkage) # takes an included .cpp file for a header
+endif()
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  add_compile_definitions(_FILE_OFFSET_BITS=64)
+endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
 include(GNUInstallDirs)

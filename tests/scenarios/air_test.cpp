@@ -72,12 +72,12 @@ TEST_CASE("speech, crying, a white-noise machine and a siren are not breaths") {
         {"siren", voice(698, 0.6, 1.5, 0.1)},
         {"white noise", hiss(0.1)},
     };
-    for (const auto& [what, noise] : noises) {
+    for (const auto& noise : noises) {
         Scenario night({.channels = channels_of({Role::sound}), .events = {{EventKind::apnea, 40}}},
                        settings_for(Sleeper::infant), {});
-        night.alter(add_to_sound(43, noise));
+        night.alter(add_to_sound(43, noise.second));
         night.run_until(120);
-        INFO(what, night.timeline());
+        INFO(noise.first, night.timeline());
         CHECK(night.percent(State::alert2, 64) == 100);
     }
 }

@@ -50,7 +50,9 @@ TEST_CASE("every state against every command") {
         {fault,    {yes(fault),    yes(fault),    yes(fault),    yes(fault),    yes(standby), yes(fault),    no(fault),     no(fault)}},
     };
     // clang-format on
-    for (const auto& [state, outcomes] : table) {
+    for (const auto& row : table) {
+        const State state = row.first;
+        const auto& outcomes = row.second;
         for (std::size_t index = 0; index < command_kind_count; ++index) {
             const auto kind = static_cast<CommandKind>(index);
             INFO((std::string(name(state)) + " " + std::string(name(kind))));

@@ -233,10 +233,11 @@ TEST_CASE("every limit and warning raises its own alarm") {
         {output_fault, [](Desk& desk) { desk.controller.set_surroundings({.output_fault = true}); }},
         {battery_low, [](Desk& desk) { desk.controller.set_surroundings({.power = {.battery_percent = 10}}); }},
     };
-    for (const auto& [kind, cause] : cases) {
+    for (const auto& each : cases) {
+        const AlarmKind kind = each.first;
         INFO(std::string(name(kind)));
         Desk desk(settings);
-        cause(desk);
+        each.second(desk);
         CHECK(desk.wait(40).active(kind));
         CHECK(desk.status().alarms.size() == 1);
     }

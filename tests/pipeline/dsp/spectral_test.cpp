@@ -35,7 +35,9 @@ TEST_CASE("the band split separates breathing from heartbeat, each exactly its d
 }
 
 TEST_CASE("resampling keeps the pass band on time and lets nothing alias into it") {
-    for (const auto& [from_hz, to_hz] : {std::pair(48'000., 8000.), {44'100., 250.}, {226., 100.}, {50., 100.}}) {
+    for (const auto& rates : {std::pair(48'000., 8000.), {44'100., 250.}, {226., 100.}, {50., 100.}}) {
+        const double from_hz = rates.first;
+        const double to_hz = rates.second;
         CAPTURE(from_hz);
         const double kept_hz = std::min(from_hz, to_hz) / 4;
         Resampler resampler(from_hz, to_hz);

@@ -49,7 +49,9 @@ TEST_CASE("hazard 11: each way that a cable falls out is a fault within 5 s, and
         {Health::hum, [](Seconds time) { return 900 + 700 * sine(50.1, time) + 40 * sine(150.3, time); }},
         {Health::hum, [](Seconds time) { return 2048 + 30 * sine(59.9, time); }},
     };
-    for (const auto& [health, signal] : faults) {
+    for (const auto& fault : faults) {
+        const Health health = fault.first;
+        const Signal& signal = fault.second;
         INFO(std::string(name(health)));
         Bench bench;
         bench.play(breathing, 1);
