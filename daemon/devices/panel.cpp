@@ -6,10 +6,6 @@
 #include "daemon/service/worker.hpp"
 
 namespace bedwatch::devices {
-namespace {
-
-/// How soon a silent loudspeaker is found to be unplugged.
-constexpr Seconds speaker_watch_s = 0.5;
 
 struct PanelExchange {
     Latest<Outputs> outputs;
@@ -17,6 +13,11 @@ struct PanelExchange {
     Latest<std::string> line_fault;
     Latest<std::string> speaker_fault;
 };
+
+namespace {
+
+/// How soon a silent loudspeaker is found to be unplugged.
+constexpr Seconds speaker_watch_s = 0.5;
 
 void run_lines(const config::PanelSettings& settings, PanelExchange& exchange, const service::Control& control) {
     LineBank lines(settings);

@@ -6,14 +6,15 @@
 #include "hal/power/power_source.hpp"
 
 namespace bedwatch::devices {
-namespace {
-
-constexpr Seconds power_poll_s = 1;
 
 struct PowerReport {
     Power power;
     std::string fault;
 };
+
+namespace {
+
+constexpr Seconds power_poll_s = 1;
 
 Retried<hal::PowerSource> retried_source(const char* name, const std::optional<hal::PowerProbe>& probe) {
     return {name, [probe] { return hal::open_power_source(probe.value()); }};

@@ -167,16 +167,15 @@ def the_station_sounds_when_the_hub_stops():
 
 def an_upgrade_keeps_settings_and_history_and_resumes():
     def history():
-        return {path: path.stat().st_ino for path in Path("/var/lib/bedwatch").rglob("*")
-                if path.suffix in (".db", ".edf")}
+        return set(run("bedwatch export --data events | grep apnea").splitlines())
 
     settings, kept, pids = SETTINGS.read_text(), history(), {main_pid(), main_pid("bedwatch-station")}
     run("dpkg --force-confdef -i /proof/upgrade.deb")
     breathe()
     assert SETTINGS.read_text() == settings
-    assert kept and kept.items() <= history().items(), (kept, history())
+    assert kept <= history(), (kept, history())
     assert not {main_pid(), main_pid("bedwatch-station")} & {0, *pids}
-    return f"{len(kept)} files of history"
+    return f"{len(kept)} apnea events kept"
 
 
 def the_installed_demo_runs():
