@@ -12,10 +12,14 @@ Client::Client(const config::MqttSettings& settings, ClientOptions options) : ex
         exchange_->problem = "mqtt is off in the settings";
         return;
     }
-    // A callback may publish, so none runs until the worker is in place.
-    const std::lock_guard lock(exchange_->callback_mutex);
-    worker_ = std::make_unique<service::Worker>(
-        "mqtt", [exchange = exchange_](const service::Control& control) { Session(*exchange, control).run(); });
+    worker_ = std::make_unique<service::Worker>("mqtt", [exchange = exchange_](const service::Control& control) {
+        // A callback may publish, which needs the worker in place.
+        while (!exchange->constructed && control.rest(1)) {
+        }
+        Session(*exchange, control).run();
+    });
+    exchange_->constructed = true;
+    worker_->wake();
 }
 
 Client::~Client() {

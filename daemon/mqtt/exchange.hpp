@@ -22,6 +22,7 @@ struct Exchange {
     service::BoundedQueue<Queued> live{256};
     service::BoundedQueue<Queued> reliable{1024};
     service::BoundedQueue<std::vector<std::string>> new_subscriptions{1};
+    std::atomic<bool> constructed = false;
     std::atomic<bool> connected = false;
 
     std::mutex problem_mutex;

@@ -75,8 +75,8 @@ def test_broker(fault, night, broker, subscriber, subscribe):
 
 @slow
 def test_packets_dropped(night, tmp_path, own, broker):
-    holder = own(Process(["unshare", "--map-root-user", "--net", "sh", "-c", "ip link set lo up && echo up && exec sleep 600"],
-                         tmp_path / "namespace.log"))
+    holder = own(Process(["unshare", "--map-root-user", "--net", "sh", "-c",
+                          "ip link set lo up && echo up && exec sleep 600"], tmp_path / "namespace.log"))
     holder.wait_log("up\n")
     assert os.readlink(f"/proc/{holder.pid}/ns/net") != os.readlink("/proc/self/ns/net")
     inside = ["nsenter", f"--target={holder.pid}", "--user", "--net", "--preserve-credentials"]
@@ -99,7 +99,8 @@ def test_packets_dropped(night, tmp_path, own, broker):
 @slow
 def test_hazard_18_dns_hanging(night, tmp_path):
     resolver = tmp_path / "hanging_resolver.so"
-    subprocess.run(["cc", "-shared", "-fPIC", "-o", resolver, Path(__file__).with_name("hanging_resolver.c")], check=True)
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", resolver, Path(__file__).with_name("hanging_resolver.c")],
+                   check=True)
     hub = night.start({"mqtt": {"host": "localhost"}}, preload=resolver, env={"LOOKUP_MARK": str(tmp_path / "asked")})
     night.assert_siren_on_time()
     assert (tmp_path / "asked").exists()

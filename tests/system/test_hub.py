@@ -93,6 +93,7 @@ def test_hazard_16_a_hung_hub_stops_its_watchdog_and_alive_line(tmp_path, cleanu
                     env={**board.env, "NOTIFY_SOCKET": "@" + name, "WATCHDOG_USEC": "1000000"})
     notices = []
     while "STATUS=OK" not in notices:
+        assert len(notices) < 300, set(notices)
         notices.append(systemd.recv(4096).decode())
     assert notices[0] == "READY=1" and notices.count("WATCHDOG=1") > 2
     alive = board.gpio["GPIO26"]
@@ -123,7 +124,8 @@ def test_reload_takes_new_limits_without_a_gap_and_keeps_the_old_if_the_file_is_
     hub = start_hub({**apnea_bed(), "alarms": {"apnea_s": [55, 58, 60]}})
     first = subscriber.wait_status(lambda status: status["state"] == "OK")
     since = subscriber.mark()
-    good = {**hub.settings, "alarms": {"apnea_s": [4, 5, 6]}, "mqtt": {**hub.settings["mqtt"], "allow_commands": "pause"}}
+    good = {**hub.settings, "alarms": {"apnea_s": [4, 5, 6]},
+            "mqtt": {**hub.settings["mqtt"], "allow_commands": "pause"}}
     for settings, said in [({**good, "bed": "cot-2"}, "Settings reloaded"),
                            ({**good, "alarms": {"apnoea_s": [50, 55, 60]}}, "apnoea_s"),
                            ({**good, "alarms": {}, "profile": "adult"}, "another profile needs a restart")]:

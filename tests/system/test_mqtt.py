@@ -197,7 +197,8 @@ def test_home_assistant_entities_expire_render_and_come_again_on_its_birth(subsc
     assert len({config["unique_id"] for config in found.values()}) == len(found)
 
     def shown(status):
-        return {key: jinja2.Template(config["value_template"], undefined=jinja2.StrictUndefined).render(value_json=status)
+        jinja = jinja2.Environment(undefined=jinja2.StrictUndefined)
+        return {key: jinja.from_string(config["value_template"]).render(value_json=status)
                 for key, config in found.items()}
 
     calm = shown(status)
