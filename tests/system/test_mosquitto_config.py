@@ -56,7 +56,7 @@ def test_a_hub_writes_only_its_own_topics_and_a_viewer_none(guarded, subscribe):
     assert all(message.topic.startswith("bedwatch/cot-2/") for message in other_hub.messages)
 
 
-def test_two_wards_bridged_to_a_central_station(guarded, start_broker, start_bedwatch, own, tmp_path):
+def test_two_wards_bridged_to_a_central_station(guarded, start_bedwatch, subscribe, own, tmp_path):
     authority = Authority(tmp_path / "authority")
     certificate, key = authority.issue("central")
     central = guarded(f"cafile {authority.certificate}\ncertfile {certificate}\nkeyfile {key}\n")
@@ -64,13 +64,13 @@ def test_two_wards_bridged_to_a_central_station(guarded, start_broker, start_bed
     bridge = bridge.replace("/etc/mosquitto/ca_certificates/central.pem", authority.certificate)
     wards = {"cot-1": guarded(bridge), "cot-2": guarded(bridge.replace("connection ward-a", "connection ward-b"))}
     hub, _ = (start_bedwatch("run", {"bed": bed, **breathing_bed(), "mqtt": {
-        **signed_in(ward, bed, tmp_path), "expect_station": True, "link_lost_after_s": 5}}) for bed, ward in wards.items())
+        **signed_in(ward, bed, tmp_path), "expect_station": True}}) for bed, ward in wards.items())
     station = own(Station(tmp_path / "station", {**signed_in(central, "station", tmp_path),
                                                  "ca_file": authority.certificate}, lost_after_s=5))
     for bed in wards:
         station.wait_bed(bed, state="OK")
     assert station.command("arm", bed="cot-1")["accepted"]
-    assert not [each for each in station.bed()["alarms"] if each["kind"] == "link_lost" and each["active"]]
+    assert subscribe(wards["cot-1"], username="cot-1", password=PASSWORD).wait("station").json["seq"] > 0
     assert hub.ctl("status").returncode == 0
 
     wards["cot-1"].freeze()

@@ -150,7 +150,8 @@ def test_bad_mqtt_and_http_input_is_refused_and_changes_nothing(hubs, start_stat
     assert station.request("/api/beds", method="DELETE").status == 405
     assert station.request("/../station.cpp").status == 404
 
-    assert [(bed["bed"], bed["state"], bed["sound"]) for bed in station.get("/api/beds")] == [("cot-1", "ALERT2", "high")]
+    [bed] = station.get("/api/beds")
+    assert (bed["bed"], bed["state"], bed["sound"]) == ("cot-1", "ALERT2", "high")
     assert subscriber.on("command") == []
 
 

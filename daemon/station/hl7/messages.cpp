@@ -197,7 +197,7 @@ Hl7Message Hl7Writer::alarm(const Subject& subject, const AlarmNews& news, const
     if (news.change == AlarmChange::start || occurrence.first_control_id.empty()) {
         occurrence.first_control_id = message.control_id;
     } else {
-        message.text += std::string(fields_from_time_to_parent, '|') + "^" + occurrence.first_control_id + "&bedwatch";
+        message.text += fmt::format("{:|<{}}^{}&bedwatch", "", fields_from_time_to_parent, occurrence.first_control_id);
     }
     message.text +=
         "\r" + alarm_segments(news, phase_of(news, std::exchange(occurrence.level, news.alarm.level)), vitals);

@@ -158,7 +158,11 @@ Bed::Change Bed::acknowledge(Moment moment) {
     return change;
 }
 
-int Bed::rank() const { return rank_of(look_.state); }
+/// Among lost beds, the one that was last heard in the gravest state comes first.
+int Bed::rank() const {
+    constexpr int room_between_states = 10;
+    return room_between_states * rank_of(look_.state) + (!look_.state && report_ ? rank_of(report_->state) : 0);
+}
 
 Sound Bed::urgency() const {
     if (look_.overdue || look_.state == State::alert2) {

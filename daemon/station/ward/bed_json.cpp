@@ -54,12 +54,13 @@ std::string bed_json(const Bed& bed, Seconds now) {
 
 Json history_json(const Bed& bed, Seconds wall) {
     Json list = Json::array();
-    for (auto news = bed.history().rbegin(); news != bed.history().rend(); ++news) {
-        Json& item = list.emplace_back(alarm_json(news->alarm));
-        item["change"] = name(news->change);
-        item["ago_s"] = to_tenths(wall - news->time);
-        item["past"] = news->past;
+    for (const AlarmNews& news : bed.history()) {
+        Json& item = list.emplace_back(alarm_json(news.alarm));
+        item["change"] = name(news.change);
+        item["ago_s"] = to_tenths(wall - news.time);
+        item["past"] = news.past;
     }
+    std::reverse(list.begin(), list.end());
     return list;
 }
 

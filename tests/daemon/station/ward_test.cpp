@@ -173,6 +173,17 @@ TEST_CASE("of two hubs with one name, the one that is OK cannot hide the other's
     CHECK(rig.state() == "OK");
 }
 
+TEST_CASE("a lost bed ranks between ALERT1 and ALERT2, and higher if it was lost in an alert") {
+    std::vector<int> ranks;
+    for (const auto& [state, silence_s] : {std::pair{"ALERT1", 0}, {"OK", 10}, {"ALERT2", 10}, {"ALERT2", 0}}) {
+        WardRig rig;
+        rig.hear(rig.status(state));
+        rig.pass(silence_s);
+        ranks.push_back(rig.bed().rank());
+    }
+    CHECK(std::ranges::adjacent_find(ranks, std::greater_equal()) == ranks.end());
+}
+
 TEST_CASE("each state sounds as it does at the hub") {
     const std::map<std::string, Sound> sounds{
         {"STANDBY", Sound::none},  {"STARTING", Sound::none}, {"OK", Sound::none},    {"ALERT0", Sound::none},
