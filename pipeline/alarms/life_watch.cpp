@@ -59,6 +59,13 @@ void LifeWatch::update(Seconds now, const vitals::Findings& findings, const Alar
     judge_breathing(findings, settings, board, conditions);
     judge_heart(findings, settings, board, conditions);
     judge_airflow(findings, settings, board, conditions);
+
+    // Beats that return after an arrest do not end the siren; only a breath does.
+    if (conditions[no_signs_of_life].is == Condition::Is::present) {
+        breath_before_arrest_ = findings.breathing.last_event;
+    } else if (breathing_.confirmed() && findings.breathing.last_event <= breath_before_arrest_) {
+        conditions.set_level(apnea, 2);
+    }
 }
 
 void LifeWatch::judge_breathing(const vitals::Findings& findings, const AlarmSettings& settings,

@@ -29,6 +29,7 @@ private:
 
     Seconds armed_at_;
     Seconds now_;
+    Seconds breath_before_arrest_ = never;
     bool heart_runs_ladder_;
     Silence breathing_;
     Silence airflow_;

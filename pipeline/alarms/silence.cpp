@@ -31,7 +31,7 @@ void Silence::update(Seconds now, const vitals::RhythmFinding& finding, const Te
         unseen_s_ += terms.alerting ? 0 : elapsed_s;
         if (!lost_ && (unseen_s_ > lost_after_unseen_s || !finding.available)) {
             lost_ = true;
-            lost_at_ = now;
+            lost_at_ = now - (finding.available ? unseen_s_ : 0);
         }
     }
     const bool looked_long_enough = now - in_sight_since_ >= std::max(terms.first_step_s, reacquire_s);

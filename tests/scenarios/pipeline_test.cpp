@@ -176,6 +176,21 @@ TEST_CASE("hazards 5 and 6: with a pressure switch an empty bed stands by, and w
     }
 }
 
+TEST_CASE("hazard 10: a second sleeper hides an apnea, as the manual warns") {
+    struct Bedfellow : SampleSink {
+        void push(const SampleBlock& block) override {
+            samples.insert(samples.end(), block.samples.begin(), block.samples.end());
+        }
+        std::vector<float> samples;
+    } bedfellow;
+    sim::SimulatedBed({.sleeper = Sleeper::child, .seed = 2}).read_until(130, bedfellow);
+    Scenario night({.events = {{EventKind::apnea, 60}}});
+    night.alter([&, next = std::size_t{0}](const Channel&, Seconds, std::span<float> samples) mutable {
+        std::ranges::for_each(samples, [&](float& sample) { sample = (sample + bedfellow.samples.at(next++)) / 2; });
+    });
+    CHECK(night.run_until(120).first(State::alert2) == forever);
+}
+
 TEST_CASE("hazard 19: the pipeline reads the same at any time on the clock, and alarms with no samples at all") {
     Pipeline pipeline(settings_for(Sleeper::infant), {{{Role::mat}, 250}}, 3e7);
     pipeline.advance(3e7 + 1);

@@ -59,6 +59,17 @@ TEST_CASE("a heartbeat that stops with breathing sounds the siren at 10 s in eve
     }
 }
 
+TEST_CASE("after an arrest, beats alone do not end the siren") {
+    Desk desk(defaults_for(Profile::adult));
+    desk.wait(10);
+    desk.breathing = desk.beating = false;
+    desk.wait(12).beating = true;
+    CHECK(desk.wait_for(State::ok, 30) == 30);
+    CHECK(desk.state() == State::alert2);
+    desk.breathing = true;
+    CHECK(desk.wait(0.1).state() == State::ok);
+}
+
 TEST_CASE("a mat that loses the heartbeat while breathing goes on gives only a notice") {
     Desk desk(defaults_for(Profile::adult));
     desk.wait(10).beating = false;
