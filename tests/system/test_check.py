@@ -60,7 +60,8 @@ def test_hazard_11_each_bad_input_is_named_with_what_to_change(board, check):
     status, text = check({"sensors": [board.adc.sensor(50, mat=0, mat2=1, mat3=2, mat4=3), microphone]})
     assert status == 1
     assert re.search("ok +mat gives a signal", text)
-    for advice in ["mat2 is stuck at one end", "mat3 never changes", "mat4 clips .* gain down", "sound is digital silence"]:
+    for advice in ["mat2 is stuck at one end", "mat3 never changes", "mat4 clips .* gain down",
+                   "sound is digital silence"]:
         assert re.search(f"PROBLEM +{advice}", text)
 
 

@@ -52,8 +52,8 @@ def test_hazard_13_capture_survives_an_overrun_and_being_unplugged(board, start_
 
 def test_hazard_14_the_agitator_is_cut_off_at_its_longest_on_time(board, start_hub):
     agitator = board.gpio["GPIO18"]
-    start_hub({"sensors": STOPPING, "alarms": QUICK_LADDER, "outputs": {"agitator": {"line": "GPIO18", "max_on_s": 0.2}}},
-              env=board.env)
+    start_hub({"sensors": STOPPING, "alarms": QUICK_LADDER,
+               "outputs": {"agitator": {"line": "GPIO18", "max_on_s": 0.2}}}, env=board.env)
     wait_until(agitator.pulses)
     assert max(length for _, length in agitator.pulses()) < 1.5
 
