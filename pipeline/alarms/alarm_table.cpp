@@ -30,7 +30,7 @@ constexpr std::array<AlarmRule, alarm_kind_count> table{{
     {prone,                   "prone",                   "Lying face down",                    alert,  1, 10, false, 3},
     {sensor_fault,            "sensor_fault",            "A sensor is not working",            chirp,  0,  0, false, 0},
     {breathing_not_monitored, "breathing_not_monitored", "Breathing is not being monitored",   fault,  1,  0, false, 0},
-    {heartbeat_not_monitored, "heartbeat_not_monitored", "Heartbeat is not being monitored",   notice, 0,  0, false, 0},
+    {heartbeat_not_monitored, "heartbeat_not_monitored", "Heartbeat is not being monitored",   notice, 0,  3, false, 0},
     {weak_signal,             "weak_signal",             "The breathing signal is weak",       notice, 0,  3, false, 5},
     {output_fault,            "output_fault",            "An output is not working",           chirp,  0,  1, false, 0},
     {link_lost,               "link_lost",               "The station does not answer",        chirp,  0,  0, false, 0},

@@ -9,7 +9,7 @@ using enum AlarmKind;
 constexpr Seconds starting_limit_s = 30;
 
 /// A mat loses the heartbeat at every turn; only a longer loss is worth a notice.
-constexpr Seconds heart_unmonitored_after_s = 30;
+constexpr Seconds heart_unmonitored_after_s = 27;
 
 /// In an arrest the last breath may end this long after the last beat and still not delay the siren.
 constexpr Seconds last_breath_allowance_s = 2;

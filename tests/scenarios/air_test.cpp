@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <numbers>
 #include <random>
 
@@ -39,6 +40,19 @@ Noise hiss(double level) {
     };
 }
 
+/// Words of a deep voice, whose pitch slides too fast to show as spectral lines, with hisses between them.
+Noise deep_talk(double level) {
+    return [level, consonant = hiss(2 * level)](Seconds time) {
+        const double into_word = std::fmod(time, 0.7);
+        if (into_word > 0.3) {
+            return into_word > 0.4 && into_word < 0.6 ? consonant(time) : 0;
+        }
+        const double cycles = 110 * into_word - 50 * into_word * into_word;
+        const Seconds since_pulse = (cycles - std::floor(cycles)) / 100;
+        return 3 * level * std::exp(-300 * since_pulse) * std::sin(2 * std::numbers::pi * 520 * since_pulse);
+    };
+}
+
 Seconds siren_after_last_breath(const Scenario& night, Seconds during) {
     return night.first(State::alert2) - night.at(during).truth.last_breath;
 }
@@ -66,11 +80,9 @@ TEST_CASE("sound alone, and the airway sensor alone, give the rate, time an apne
 
 TEST_CASE("speech, crying, a white-noise machine and a siren are not breaths") {
     const std::pair<std::string, Noise> noises[]{
-        {"speech", voice(125, 0.9, 1.4, 0.05)},
-        {"soft speech", voice(210, 0.6, 1.1, 0.01)},
-        {"crying", voice(450, 1, 1.6, 0.2)},
-        {"siren", voice(698, 0.6, 1.5, 0.1)},
-        {"white noise", hiss(0.1)},
+        {"speech", voice(125, 0.9, 1.4, 0.05)}, {"soft speech", voice(210, 0.6, 1.1, 0.01)},
+        {"crying", voice(450, 1, 1.6, 0.2)},    {"siren", voice(698, 0.6, 1.5, 0.1)},
+        {"deep talk", deep_talk(0.05)},         {"white noise", hiss(0.1)},
     };
     for (const auto& noise : noises) {
         Scenario night({.channels = channels_of({Role::sound}), .events = {{EventKind::apnea, 40}}},
@@ -147,6 +159,14 @@ TEST_CASE("hazard 4: noise at the microphone or the airway never becomes breathi
             CHECK(night.run_until(600).first(State::ok) == forever);
         }
     }
+}
+
+TEST_CASE("hazard 4: the room's drifting humidity is not breathing") {
+    Scenario night({.channels = channels_of({Role::airway}), .events = {{EventKind::empty_bed, 0}}});
+    night.alter([step = hiss(30), drift = 0.0](const Channel&, Seconds time, std::span<float> samples) mutable {
+        std::ranges::for_each(samples, [&](float& sample) { sample += static_cast<float>(drift += step(time)); });
+    });
+    CHECK(night.run_until(180).first(State::ok) == forever);
 }
 
 TEST_CASE("the tick comes once for each breath") {

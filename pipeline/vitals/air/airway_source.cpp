@@ -16,7 +16,13 @@ constexpr std::size_t min_roughness_readings = 16;
 constexpr float third_difference_gain = 3.02F;
 
 /// The first breaths must be this alike in size and spacing, which a drift seldom is.
-constexpr float alike_ratio = 2;
+constexpr float alike_ratio = 1.6F;
+constexpr float same_foot_share = 0.2F;
+constexpr std::size_t hills_to_find = 5;
+
+/// A smooth hill is this far above the noise's floor, and the trace travels little further than up it and down.
+constexpr float smooth_height = 4;
+constexpr float smooth_travel = 1.15F;
 
 /// A hill under this share of its neighbours' area is air stirred by the heart, and is not counted in the rate.
 constexpr float whole_breath_share = 0.3F;
@@ -109,7 +115,12 @@ void AirwaySource::take(Seconds time, float value) {
 void AirwaySource::note_breath(const HillFinder::Hill& hill) {
     areas_.push(hill.height() * static_cast<float>(hill.fell_at - hill.rose_at));
     const bool whole = areas_.back() >= whole_breath_share * quantile_of(areas_, 0.75F);
-    breaths_.push({hill.rose_at, hill.height(), whole, std::exchange(follows_on_, true)});
+    const bool smooth =
+        hill.height() > smooth_height * airway_noise_margin * noise_ && hill.travel < smooth_travel * hill.direct;
+    if (!whole && !report_.tracking) {
+        return;
+    }
+    breaths_.push({hill.rose_at, hill.foot, hill.height(), whole, smooth, std::exchange(follows_on_, true)});
     if (!report_.tracking) {
         if (!has_rhythm()) {
             return;
@@ -125,20 +136,26 @@ void AirwaySource::note_breath(const HillFinder::Hill& hill) {
     report_.weak = peak_ < 2 * airway_noise_margin * noise_;
 }
 
+/// A drift also has hills, but they are ragged and never come back to the same level.
 bool AirwaySource::has_rhythm() const {
-    if (breaths_.size() < 2) {
-        return false;
+    std::size_t run = 1;
+    for (; run < breaths_.size(); ++run) {
+        const Breath& later = breaths_.back(run - 1);
+        const Breath& earlier = breaths_.back(run);
+        const Seconds interval = later.time - earlier.time;
+        const bool in_time = interval <= 60 / per_minute_.low && interval >= 50 / per_minute_.high &&
+                             alike(interval, breaths_.back(0).time - breaths_.back(1).time);
+        const bool in_level =
+            alike(later.height, earlier.height) && std::abs(later.foot - earlier.foot) < same_foot_share * later.height;
+        if (!later.follows_on || !in_time || !in_level) {
+            break;
+        }
+        // Two smooth ones are enough, or the slowest breather would not be found in time.
+        if (later.smooth && earlier.smooth) {
+            return true;
+        }
     }
-    const Breath& last = breaths_.back(0);
-    const Breath& before = breaths_.back(1);
-    const Seconds interval = last.time - before.time;
-    if (!last.follows_on || !alike(last.height, before.height) || interval > 60 / per_minute_.low ||
-        interval < 50 / per_minute_.high) {
-        return false;
-    }
-    // Two hills far above the noise are enough, or the slowest breather would not be found in time.
-    const bool towering = last.height > 5 * airway_noise_margin * noise_;
-    return towering || (breaths_.size() > 2 && alike(interval, before.time - breaths_.back(2).time));
+    return run >= hills_to_find;
 }
 
 void AirwaySource::update_rate(Seconds now) {

@@ -22,8 +22,10 @@ public:
 private:
     struct Breath {
         Seconds time = 0;
+        float foot = 0;
         float height = 0;
         bool whole = false;
+        bool smooth = false;
         bool follows_on = false;  ///< nothing was missed since the one before
     };
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 #include "pipeline/samples.hpp"
 
@@ -16,17 +18,23 @@ public:
         Seconds fell_at = never;
         float foot = 0;
         float top = 0;
+        float travel = 0;  ///< the way that the trace went from `rose_at` to `fell_at`
+        float direct = 0;  ///< the shortest such way over the top
         float height() const { return top - foot; }
     };
 
     Turn push(Seconds time, float value, float threshold) {
+        const float step = std::abs(value - std::exchange(last_, value));
         if (!extreme_) {
             extreme_ = value;
         } else if (on_hill_) {
+            hill_.travel += step;
+            hill_.direct += std::max(0.0F, value - hill_.top);
             hill_.top = std::max(hill_.top, value);
             if (value < hill_.top - threshold) {
                 on_hill_ = false;
                 hill_.fell_at = time;
+                hill_.direct += hill_.top - value;
                 extreme_ = value;
                 return Turn::fell;
             }
@@ -52,6 +60,7 @@ public:
 private:
     Hill hill_;
     std::optional<float> extreme_;
+    float last_ = 0;
     bool on_hill_ = false;
 };
 

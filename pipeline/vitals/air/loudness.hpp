@@ -7,7 +7,7 @@
 
 namespace bedwatch::vitals::air {
 
-/// Reduces sound to its loudness in a few bands, ten times a second, and says when it is a voice or a tone.
+/// Reduces sound to its loudness in a few bands, ten times a second.
 class Loudness {
 public:
     static constexpr double sound_rate_hz = 2000;
@@ -26,28 +26,18 @@ public:
 
     const Bands& bands() const { return bands_; }
 
-    /// Speech, crying and sirens have their energy in lines; a breath is noise.
-    bool tonal() const { return tonal_; }
-
 private:
-    static constexpr std::size_t window_size = 256;
+    static constexpr std::size_t frame_size = 64;
 
-    void take_spectrum(dsp::RealFft& fft, std::span<const float> samples, std::span<const float> taper);
-    void judge_tonality();
+    void take_spectrum();
 
     std::size_t click_frames_;
-    dsp::RealFft frame_fft_;
-    dsp::RealFft window_fft_;
-    std::vector<float> frame_taper_;
-    std::vector<float> window_taper_;
-    std::array<float, window_size> window_{};
-    std::array<float, window_size> work_{};
-    std::array<std::complex<float>, window_size / 2 + 1> spectrum_{};
-    std::array<float, window_size / 2 + 1> background_{};
+    dsp::RealFft fft_;
+    std::vector<float> taper_;
+    std::array<float, frame_size> window_{};
+    std::array<std::complex<float>, frame_size / 2 + 1> spectrum_{};
     std::array<History<float, 16>, band_count> frames_;
     Bands bands_{};
-    unsigned recent_tones_ = 0;
-    bool tonal_ = false;
     bool primed_ = false;
 };
 

@@ -20,9 +20,6 @@ constexpr float too_loud = 4;
 /// No in-breath and out-breath together last longer; a machine that has been switched on does.
 constexpr Seconds longest_swell_s = 8;
 
-/// The hiss of consonants, and the gasp between cries, follow a voice by less than this.
-constexpr Seconds voice_hangover_s = 1;
-
 /// One noise is no breath. A first rhythm takes three, a known one resumes with two.
 constexpr int swells_to_find = 3;
 constexpr int swells_to_resume = 2;
@@ -44,6 +41,7 @@ SoundSource::SoundSource(const DetectionSettings& settings, std::size_t channel)
 
 void SoundSource::restart() {
     loudness_.restart();
+    voicing_ = {};
     rate_.restart();
     hills_.interrupt();
     levels_.clear();
@@ -61,12 +59,12 @@ void SoundSource::step(std::span<const Block> blocks, const Context& context) {
     for (std::size_t part = 0; part < 2; ++part) {
         const Seconds time = block.start + static_cast<double>(part + 1) / Loudness::rate_hz;
         if (block.missing > 0 || context.sounding || context.agitated) {
-            masked_until_ = std::max(masked_until_, time + shortest_swell_s_);
+            masked_until_ = time + shortest_swell_s_;
         } else {
             loudness_.push(block.samples.subspan(part * half, half));
-            if (loudness_.tonal()) {
-                masked_until_ = time + voice_hangover_s;
-                drowned_at_ = time;
+            voicing_.push(block.samples.subspan(part * half, half));
+            if (voicing_.voiced()) {
+                voiced_at_ = drowned_at_ = time;
             }
         }
         const float level = listen(time, time <= masked_until_);
@@ -121,7 +119,7 @@ void SoundSource::judge_swell(const HillFinder::Hill& hill) {
     const Seconds length_s = hill.fell_at - hill.rose_at;
     const bool like_a_breath = length_s >= shortest_swell_s_ && length_s <= longest_swell_s &&
                                (tops_.size() < 5 || hill.top < quantile_of(tops_, 0.75F) + too_loud);
-    if (!like_a_breath) {
+    if (!like_a_breath || voiced_at_ >= hill.rose_at) {
         return;
     }
     swells_in_a_row_ =

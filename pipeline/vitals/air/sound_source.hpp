@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pipeline/vitals/air/hill_finder.hpp"
-#include "pipeline/vitals/air/loudness.hpp"
+#include "pipeline/vitals/air/voicing.hpp"
 #include "pipeline/vitals/analyser.hpp"
 #include "pipeline/vitals/two_window_rate.hpp"
 
@@ -26,6 +26,7 @@ private:
     Range per_minute_;
     Seconds shortest_swell_s_;
     Loudness loudness_;
+    Voicing voicing_;
     TwoWindowRate rate_;
     HillFinder hills_;
     Loudness::Bands usual_bands_{};
@@ -37,6 +38,7 @@ private:
     Seconds masked_until_ = never;
     Seconds last_swell_ = never;
     Seconds drowned_at_ = never;
+    Seconds voiced_at_ = never;
     int swells_in_a_row_ = 0;
     bool primed_ = false;
     RhythmReport report_;
