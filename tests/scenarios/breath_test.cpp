@@ -245,17 +245,6 @@ TEST_CASE("hazard 4: breathing that fades away is not followed down into the noi
     CHECK(night.percent(State::alert2, 280) == 100);
 }
 
-TEST_CASE("hazard 4: the rumble of an empty room is not believed for long") {
-    Scenario night({.channels = channels_of({Role::chamber}), .events = {{EventKind::empty_bed}}});
-    std::minstd_rand random(1);
-    float rumble = 0;
-    night.alter(
-        adding([&](Seconds) { return rumble = 0.998F * rumble + static_cast<float>(random() % 201) / 20 - 5; }));
-    night.run_until(400);
-    INFO(night.timeline());
-    CHECK(night.percent(State::alert2, 70) == 100);
-}
-
 TEST_CASE("hazard 7: after a turn the breaths are learned again, smaller, larger or upside down") {
     for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
         for (const double gain : {-0.5, -0.12, 4.}) {

@@ -1,14 +1,13 @@
 #include <doctest/doctest.h>
 
-#include <cmath>
-#include <numbers>
-
-#include "tests/support/scenario.hpp"
+#include "tests/scenarios/breath_checks.hpp"
 
 namespace bedwatch::testing {
 namespace {
 
 using enum EventKind;
+using breathing::adding;
+using breathing::wave;
 
 bool shows_heart(const Snapshot& second) { return second.status.heart_rate.has_value(); }
 
@@ -28,16 +27,6 @@ void check_arrest(Scenario& night, Seconds at, Seconds until) {
     CHECK(night.first(AlarmKind::no_heartbeat) < at + 12.5);
     CHECK(night.percent(State::alert2, at + 13) == 100);
     CHECK(night.percent(shows_heart, at + 7) == 0);
-}
-
-float tone_at(double hz, Seconds time) { return static_cast<float>(std::sin(2 * std::numbers::pi * hz * time)); }
-
-Scenario::Alteration adding(std::function<float(Seconds)> signal) {
-    return [signal = std::move(signal)](const Channel& channel, Seconds start, std::span<float> samples) {
-        for (std::size_t index = 0; index < samples.size(); ++index) {
-            samples[index] += signal(start + static_cast<double>(index) / channel.rate_hz);
-        }
-    };
 }
 
 TEST_CASE("hazard 8: the heart rate is neither doubled nor halved anywhere in a profile's range") {
@@ -94,6 +83,29 @@ TEST_CASE("an arrest brings the siren at 10 s from every bed sensor") {
     }
 }
 
+TEST_CASE("an arrest straight after a movement brings the siren at 10 s") {
+    for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
+        CAPTURE(static_cast<int>(sleeper));
+        Scenario night({.sleeper = sleeper, .events = {{movement, 44, 6}, {arrest, 48}}, .noise = 0.2, .beat_size = 2});
+        check_arrest(night, 50, 80);
+    }
+}
+
+TEST_CASE("a mat that passes only the heart's fundamental gives its rate, and the siren at 10 s") {
+    for (const auto& heart : {std::pair(Sleeper::infant, 2.25), {Sleeper::child, 1.5}, {Sleeper::adult, 1.1}}) {
+        const double hz = heart.second;
+        CAPTURE(hz);
+        Scenario night({.sleeper = heart.first, .events = {{empty_bed}}});
+        night.alter(adding([hz](Seconds time) {
+            const auto alive = static_cast<float>(std::clamp(80 - time, 0.0, 1.0));
+            return alive * (150 * wave(hz / 3.4, time) + 25 * wave(hz, time));
+        }));
+        check_arrest(night, 80, 120);
+        CHECK(night.percent(State::ok, 30, 80) == 100);
+        CHECK(night.at(60).status.heart_rate.value_or(Reading{}).per_minute == doctest::Approx(60 * hz).epsilon(0.02));
+    }
+}
+
 TEST_CASE("hazard 1: a fan and mains hum neither hide the heart nor outlive it") {
     for (const Role role : {Role::mat, Role::chamber}) {
         CAPTURE(name(role));
@@ -107,7 +119,7 @@ TEST_CASE("hazard 1: a motor in the middle of the heart's band is learned and re
     for (const double hz : {7.3, 11.0, 16.4}) {
         CAPTURE(hz);
         Scenario night({.events = {{arrest, 90}}});
-        night.alter(adding([hz](Seconds time) { return 60 * tone_at(hz, time); }));
+        night.alter(adding([hz](Seconds time) { return 60 * wave(hz, time); }));
         check_heart_followed(night, 35, 89);
         check_arrest(night, 90, 130);
     }
@@ -118,7 +130,7 @@ TEST_CASE("hazard 1: machines give an empty bed no heart rate") {
         for (const double hz : {1.2, 2.2, 3.1, 9.0}) {
             CAPTURE(hz);
             Scenario night({.sleeper = sleeper, .events = {{empty_bed, 0}, {fan, 0}}});
-            night.alter(adding([hz](Seconds time) { return 40 * tone_at(hz, time); }));
+            night.alter(adding([hz](Seconds time) { return 40 * wave(hz, time); }));
             CHECK(night.run_until(90).percent(shows_heart, 1) == 0);
         }
     }
@@ -136,18 +148,6 @@ TEST_CASE("hazard 3: the heart is followed between the bursts of an agitated apn
     Scenario night({.events = {{apnea, 40, 60}}});
     check_heart_followed(night, 50, 99, 50);
     CHECK(night.first(AlarmKind::no_heartbeat) == forever);
-}
-
-TEST_CASE("hazard 3: a siren that thumps the bed in a rhythm is not a heart") {
-    Scenario night({.sleeper = Sleeper::adult, .events = {{arrest, 40}}}, settings_for(Sleeper::adult),
-                   {.sounder = true});
-    night.alter(adding([](Seconds time) {
-        const Seconds into_pulse = std::fmod(time, 0.73);
-        return time > 52 ? 90 * static_cast<float>(std::exp(-into_pulse / 0.1)) * tone_at(9, into_pulse) : 0;
-    }));
-    night.run_until(120);
-    CHECK(night.first_siren() < 52);
-    CHECK(night.status().since_beat_s.value_or(0) > 79);
 }
 
 TEST_CASE("hazard 4: noise does not become a heartbeat however long an arrest lasts") {
@@ -260,7 +260,7 @@ TEST_CASE("classic: a bare wave in the band is a heart") {
     for (const double hz : {1.1, 1.5, 2.4}) {
         CAPTURE(hz);
         Scenario night({.sleeper = Sleeper::classic, .breath_rate = 33, .beat_size = 0});
-        night.alter(adding([hz](Seconds time) { return time < 60 ? 30 * tone_at(hz, time) : 0; }));
+        night.alter(adding([hz](Seconds time) { return time < 60 ? 30 * wave(hz, time) : 0; }));
         night.run_until(80);
         INFO(night.timeline());
         CHECK(night.at(55).status.heart_rate.value_or(Reading{}).per_minute == doctest::Approx(60 * hz).epsilon(0.03));

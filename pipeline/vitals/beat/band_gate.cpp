@@ -42,7 +42,6 @@ void BandGate::step(const Block& block, const Context& context, const BeatFinder
     report_.confidence = report_.per_minute ? leader.confidence : 0;
     report_.quality = std::max(beats.quality, crests.quality);
     report_.tracking = leader.tracking;
-    report_.weak = leader.weak;
     report_.irregular = leader.irregular;
     report_.amplitude = beats.amplitude;
     report_.trace = crests.trace;

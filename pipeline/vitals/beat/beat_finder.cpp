@@ -22,6 +22,8 @@ constexpr float sure_share = 0.7F;
 constexpr Seconds sure_within_s = 2.5;
 // The siren may shake the bed in a rhythm, so under it only the very beat that stopped can end the stop.
 constexpr float likeness_under_siren = 0.85F;
+// And none can while there has been no breath for this long, since the siren is then due anyway.
+constexpr Seconds breathless_s = 8;
 // A plain beat is at least this big; the echo of one is less.
 constexpr float plain_size = 0.6F;
 // A period this many times the mean interval of plain beats spans more than one.
@@ -46,8 +48,6 @@ constexpr float least_coverage = 0.3F;
 constexpr float harmless_gap_share = 0.15F;
 // Slow enough that the lead does not flit between pads.
 constexpr Seconds quality_memory_s = 10;
-// About where the beats are no louder than the noise.
-constexpr float weak_quality = 0.35F;
 
 double ratio_between(double left, double right) { return std::max(left / right, right / left); }
 
@@ -82,7 +82,7 @@ void BeatFinder::step(const Block& block, const Context& context) {
     const Period period = expected_period();
     for (const Candidate& candidate : shape_.step(trace_.now(), trace_.wave(), trace_.envelope(), period.length)) {
         if (trace_.whole_between(candidate.time, candidate.time + beat_tail_s)) {
-            consider(candidate, context.sounding);
+            consider(candidate, context);
         }
     }
     while (const auto beat = chain_.next_beat(shape_.searched_until(), period)) {
@@ -98,7 +98,6 @@ void BeatFinder::step(const Block& block, const Context& context) {
     }
     show_rate();
     report_.tracking = silence_.tracking();
-    report_.weak = state_.locked && report_.quality < weak_quality;
     report_.trace = trace_.display();
 }
 
@@ -158,9 +157,13 @@ float BeatFinder::shape_evidence() const { return dsp::ramp(state_.fit, doubtful
 
 float BeatFinder::evidence() const { return std::max(periods_.period().confidence, shape_evidence()); }
 
-void BeatFinder::consider(const Candidate& candidate, bool sounding) {
-    if (sounding && state_.has_stopped && candidate.likeness < likeness_under_siren) {
-        return;
+void BeatFinder::consider(const Candidate& candidate, const Context& context) {
+    if (context.sounding && state_.has_stopped) {
+        const RhythmReport& breathing = context.breathing;
+        const bool breathless = breathing.tracking && candidate.time - breathing.last_event() > breathless_s;
+        if (breathless || candidate.likeness < likeness_under_siren) {
+            return;
+        }
     }
     chain_.add(candidate, expected_period());
     // The chain takes up to a second to be sure, which a deadline of 2 s cannot wait for.
@@ -257,7 +260,8 @@ void BeatFinder::show_rate() {
 }
 
 void BeatFinder::rate_quality() {
-    if (silence_.silent()) {
+    // A silence that began with a turn may mean that the sleeper lies on another pad.
+    if (silence_.silent() && state_.usual_likeness > 0) {
         return;
     }
     // Quicker at first, so that the best pad leads within seconds.

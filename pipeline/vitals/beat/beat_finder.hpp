@@ -25,7 +25,7 @@ private:
     void follow_disturbance();
     void follow_silence();
     void forget_rhythm();
-    void consider(const Candidate& candidate, bool sounding);
+    void consider(const Candidate& candidate, const Context& context);
     void take(const Candidate& beat);
     bool is_true_interval(Seconds interval, bool plain) const;
     void stand_behind(const Candidate& beat, float loudness);

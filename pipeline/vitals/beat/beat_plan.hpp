@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "pipeline/dsp/band_splitter.hpp"
 #include "pipeline/settings.hpp"
 
@@ -7,6 +9,10 @@ namespace bedwatch::vitals::beat {
 
 /// Plain beats are followed down to this interval in every profile, so that a failing heart keeps its alarm.
 inline constexpr Seconds slowest_interval_s = 3;
+
+inline std::size_t samples_in(Seconds span, double rate_hz) {
+    return static_cast<std::size_t>(std::lround(span * rate_hz));
+}
 
 /// Where one sensor's heartbeats are looked for.
 struct BeatPlan {

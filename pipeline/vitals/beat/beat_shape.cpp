@@ -49,16 +49,17 @@ BeatShape::BeatShape(const BeatPlan& plan)
     : rate_hz_(plan.rate_hz),
       reach_after_(samples_in(shape_after_s, rate_hz_)),
       reach_before_(samples_in(shape_before_s, rate_hz_)),
-      wave_{Recent(samples_in(slowest_interval_s + decision_room_s + shape_before_s, rate_hz_)),
+      wave_{dsp::Tape(samples_in(slowest_interval_s + decision_room_s + shape_before_s, rate_hz_)),
             std::vector<float>(reach_after_ + 1 + reach_before_)},
       envelope_(wave_),
       products_(samples_in(step_s, rate_hz_) + 2) {
     candidates_.reserve(products_.size());
+    restart();
 }
 
 void BeatShape::restart() {
-    wave_.signal.clear();
-    envelope_.signal.clear();
+    wave_.signal.fill_with_zeros();
+    envelope_.signal.fill_with_zeros();
     beats_learned_ = 0;
     seed_ends_ = never;
     height_ = 0;
@@ -71,7 +72,8 @@ std::span<const Candidate> BeatShape::step(Seconds now, std::span<const float> w
     envelope_.signal.push(envelope);
     const double share = std::min(1.0, compared_share_of_period * period / (shape_before_s + shape_after_s));
     after_ = samples_in(share * shape_after_s, rate_hz_);
-    length_ = after_ + 1 + samples_in(share * shape_before_s, rate_hz_);
+    before_ = samples_in(share * shape_before_s, rate_hz_);
+    length_ = before_ + 1 + after_;
     candidates_.clear();
     const float wave_energy = shape_energy(wave_);
     if (beats_learned_ == 0 || searched_until() - step_s < seed_ends_ || wave_energy <= 0) {
@@ -104,11 +106,13 @@ std::span<const Candidate> BeatShape::step(Seconds now, std::span<const float> w
 
 void BeatShape::seed(Seconds span) {
     const std::size_t reach = samples_in(seed_reach_s, rate_hz_);
-    const float* envelope = envelope_.signal.from(reach_after_ + reach + 1);
-    const auto burst = std::max_element(envelope, envelope + samples_in(span, rate_hz_)) - envelope;
-    const float* wave = wave_.signal.from(reach_after_ + 1) + burst;
+    const std::size_t count = samples_in(span, rate_hz_);
+    const float* envelope = envelope_.signal.since(reach_after_ + reach + count);
+    const auto burst =
+        static_cast<std::size_t>(envelope_.signal.since(0) - std::max_element(envelope, envelope + count));
+    const float* wave = wave_.signal.since(burst + reach - 1);
     const auto weaker = [](float left, float right) { return std::abs(left) < std::abs(right); };
-    const auto age = std::max_element(wave, wave + 2 * reach, weaker) - wave_.signal.from(0);
+    const auto age = wave_.signal.since(0) - std::max_element(wave, wave + 2 * reach, weaker);
     beats_learned_ = 1;
     // The tail of a beat already passed looks like the seed, one wave late, and would pull it off its middle.
     seed_ends_ = searched_until() + seed_reach_s;
@@ -127,18 +131,18 @@ void BeatShape::blend_in(double age, float share, float scale) {
     if (whole <= reach_after_ || whole + reach_before_ + 2 >= wave_.signal.size()) {
         return;
     }
-    const auto fraction = static_cast<float>(age - static_cast<double>(whole));
+    const auto fraction = static_cast<float>(static_cast<double>(whole + 1) - age);
     for (Lane* lane : {&wave_, &envelope_}) {
-        const float* samples = lane->signal.from(whole - reach_after_);
+        const float* samples = lane->signal.since(whole + 1 + reach_before_);
         for (std::size_t index = 0; index < lane->shape.size(); ++index) {
             lane->shape[index] += share * (scale * between(samples + index, fraction) - lane->shape[index]);
         }
     }
     const auto strongest = std::ranges::max_element(wave_.shape, {}, [](float value) { return std::abs(value); });
     const std::size_t reach = samples_in(height_reach_s, rate_hz_);
-    const float* middle = &wave_.shape[reach_after_ - reach];
+    const float* middle = &wave_.shape[reach_before_ - reach];
     height_ = crest_factor * std::sqrt(dsp::dot(middle, middle, 2 * reach + 1) / static_cast<float>(2 * reach + 1));
-    off_centre_ = static_cast<double>(strongest - wave_.shape.begin()) - static_cast<double>(reach_after_);
+    off_centre_ = static_cast<double>(reach_before_) - static_cast<double>(strongest - wave_.shape.begin());
 }
 
 BeatShape::Fit BeatShape::fit_between(const Candidate& earlier, const Candidate& later) const {
@@ -147,21 +151,22 @@ BeatShape::Fit BeatShape::fit_between(const Candidate& earlier, const Candidate&
     // Never less than the part compared, or beats that overlap would each explain the same energy.
     const std::size_t count =
         std::clamp(samples_in(later.time - earlier.time, rate_hz_), length_, wave_.signal.size() - first);
-    const float energy = dsp::dot(wave_.signal.from(first), wave_.signal.from(first), count);
+    const float* samples = wave_.signal.since(first + count - 1);
+    const float energy = dsp::dot(samples, samples, count);
     const float explained = later.size * later.size * shape_energy(wave_);
     return {energy > 0 ? std::min(1.0F, explained / energy) : 0, std::sqrt(energy / static_cast<float>(count))};
 }
 
 float BeatShape::product(const Lane& lane, std::size_t age) const {
-    return dsp::dot(lane.signal.from(age - after_), &lane.shape[reach_after_ - after_], length_);
+    return dsp::dot(lane.signal.since(age + before_), &lane.shape[reach_before_ - before_], length_);
 }
 
 float BeatShape::signal_energy(const Lane& lane, std::size_t age) const {
-    return dsp::dot(lane.signal.from(age - after_), lane.signal.from(age - after_), length_);
+    return dsp::dot(lane.signal.since(age + before_), lane.signal.since(age + before_), length_);
 }
 
 float BeatShape::shape_energy(const Lane& lane) const {
-    const float* compared = &lane.shape[reach_after_ - after_];
+    const float* compared = &lane.shape[reach_before_ - before_];
     return dsp::dot(compared, compared, length_);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "pipeline/dsp/tape.hpp"
 #include "pipeline/vitals/beat/beat_plan.hpp"
-#include "pipeline/vitals/beat/recent.hpp"
 
 namespace bedwatch::vitals::beat {
 
@@ -41,8 +41,8 @@ public:
 
 private:
     struct Lane {
-        Recent signal;
-        std::vector<float> shape;  ///< newest first, with the beat's moment at `reach_after_`
+        dsp::Tape signal;
+        std::vector<float> shape;  ///< with the beat's moment at `reach_before_`
     };
 
     void blend_in(double age, float share, float scale);
@@ -58,6 +58,7 @@ private:
     std::vector<float> products_;
     std::vector<Candidate> candidates_;
     std::size_t after_ = 0;
+    std::size_t before_ = 0;
     std::size_t length_ = 0;
     Seconds now_ = 0;
     Seconds seed_ends_ = never;

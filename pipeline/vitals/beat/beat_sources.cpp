@@ -1,4 +1,5 @@
 #include "pipeline/vitals/beat/band_gate.hpp"
+#include "pipeline/vitals/beat/fundamental_finder.hpp"
 #include "pipeline/vitals/motion_inputs.hpp"
 
 namespace bedwatch::vitals {
@@ -24,6 +25,15 @@ double recoil_bottom_hz(Profile profile) {
     return profile == Profile::adult ? 2.5 : 3;
 }
 
+/// From clear of ordinary breathing up to the fastest heart.
+Range fundamental_band_hz(const DetectionSettings& settings) {
+    const double top_hz = settings.beats_per_minute.high / 60;
+    if (settings.profile == Profile::infant) {
+        return {1.5, top_hz};
+    }
+    return {settings.profile == Profile::adult ? 0.7 : 0.95, top_hz};
+}
+
 BeatPlan plan_for(Role role, const DetectionSettings& settings) {
     const Range per_minute = settings.heart_band_hz ? any_heart_per_minute : settings.beats_per_minute;
     if (role == Role::chamber) {
@@ -47,6 +57,8 @@ public:
         }
         if (settings.heart_band_hz) {
             gate_.emplace(*settings.heart_band_hz, role == Role::mat);
+        } else if (role == Role::mat) {
+            fundamental_.emplace(fundamental_band_hz(settings));
         }
     }
 
@@ -61,6 +73,8 @@ public:
         finder_.step(block, context);
         if (gate_) {
             gate_->step(block, context, finder_);
+        } else if (fundamental_) {
+            fundamental_->step(block, context, finder_.report());
         }
     }
 
@@ -71,16 +85,24 @@ public:
         }
         if (gate_) {
             gate_->restart();
+        } else if (fundamental_) {
+            fundamental_->restart();
         }
     }
 
-    const RhythmReport& report() const override { return gate_ ? gate_->report() : finder_.report(); }
+    const RhythmReport& report() const override {
+        if (fundamental_) {
+            return fundamental_->report();
+        }
+        return gate_ ? gate_->report() : finder_.report();
+    }
 
 private:
     std::optional<dsp::MotionCanceller> canceller_;
     Waveform::Trace steadied_{};
     beat::BeatFinder finder_;
     std::optional<beat::BandGate> gate_;
+    std::optional<beat::FundamentalFinder> fundamental_;
 };
 
 }  // namespace

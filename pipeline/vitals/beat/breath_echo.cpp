@@ -1,6 +1,7 @@
 #include "pipeline/vitals/beat/breath_echo.hpp"
 
 #include "pipeline/dsp/statistics.hpp"
+#include "pipeline/vitals/beat/beat_plan.hpp"
 
 namespace bedwatch::vitals::beat {
 namespace {
@@ -17,10 +18,12 @@ constexpr Seconds bias_memory_s = 0.7;
 }  // namespace
 
 BreathEcho::BreathEcho(double rate_hz)
-    : rate_hz_(rate_hz), slow_(samples_in(echo_window_s, rate_hz)), block_(samples_in(step_s, rate_hz)) {}
+    : rate_hz_(rate_hz), slow_(samples_in(echo_window_s, rate_hz)), block_(samples_in(step_s, rate_hz)) {
+    restart();
+}
 
 void BreathEcho::restart() {
-    slow_.clear();
+    slow_.fill_with_zeros();
     now_ = never;
     beats_ = 0;
     suspected_ = false;
@@ -39,14 +42,17 @@ void BreathEcho::listen(const Block& block) {
 }
 
 void BreathEcho::note_beat(Seconds time, float loudness) {
-    const float value = slow_[std::min(samples_in(now_ - time, rate_hz_), slow_.size() - 1)];
+    const float value = slow_.last(samples_in(now_ - time, rate_hz_) + 1).front();
     beats_ = std::min(beats_ + 1, echo_memory_beats);
     const float surprise = value - mean_at_beats_;
     mean_at_beats_ += surprise / beats_;
     variance_at_beats_ += (surprise * (value - mean_at_beats_) - variance_at_beats_) / beats_;
-    const float power = dsp::dot(slow_.from(0), slow_.from(0), slow_.size()) / static_cast<float>(slow_.size());
-    suspected_ =
-        std::sqrt(power) > echo_loudness_ratio * loudness && variance_at_beats_ < locked_variance_share * power;
+    const float* window = slow_.last(slow_.size()).data();
+    const float power = dsp::dot(window, window, slow_.size()) / static_cast<float>(slow_.size());
+    // Over the same beats as the variance, or the first breath after a pause would make the heart an echo.
+    mean_power_ += (power - mean_power_) / beats_;
+    suspected_ = std::sqrt(power) > echo_loudness_ratio * loudness &&
+                 variance_at_beats_ < locked_variance_share * std::min(power, mean_power_);
 }
 
 }  // namespace bedwatch::vitals::beat

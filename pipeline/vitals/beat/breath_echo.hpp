@@ -1,7 +1,7 @@
 #pragma once
 
+#include "pipeline/dsp/tape.hpp"
 #include "pipeline/vitals/analyser.hpp"
-#include "pipeline/vitals/beat/recent.hpp"
 
 namespace bedwatch::vitals::beat {
 
@@ -20,13 +20,14 @@ public:
 
 private:
     double rate_hz_;
-    Recent slow_;
+    dsp::Tape slow_;
     std::vector<float> block_;
     Seconds now_ = never;
     float bias_ = 0;
     float beats_ = 0;
     float mean_at_beats_ = 0;
     float variance_at_beats_ = 0;
+    float mean_power_ = 0;
     bool suspected_ = false;
 };
 

@@ -25,6 +25,8 @@ constexpr float evenness_to_stay = 0.4F;
 // Against a mean of about ten crests, so that the ring of the filter is not a beat.
 constexpr float least_swing_share = 0.45F;
 constexpr float swing_pace = 0.1F;
+// A turn leaves at least this share of them; less is the noise after an arrest.
+constexpr float turned_swing_share = 0.1F;
 
 std::array<dsp::Biquad, 4> low_edge_at(double hz) {
     const auto section = [hz](std::size_t index) {
@@ -63,8 +65,8 @@ void CrestFinder::step(const Block& block, const Context& context, bool moved) {
     } else if (moved || block.missing > 0.5F) {
         state_.spoiled_until = std::max(state_.spoiled_until, block.start + low_edge_ring_s);
     }
-    if (moved) {
-        report_.amplitude = 0;
+    if (moved && report_.amplitude > 0) {
+        state_.least_swing = turned_swing_share * std::exchange(report_.amplitude, 0.0F);
     }
     std::ranges::transform(block.samples, report_.trace.begin(), [this](float sample) {
         for (dsp::Biquad& section : low_edge_) {
@@ -101,7 +103,7 @@ void CrestFinder::take_crest(Seconds time, float swing) {
     const auto change = static_cast<float>(std::abs(interval - earlier) / interval);
     state_.evenness += evenness_pace * (dsp::ramp(change, noise_step_share, 0) - state_.evenness);
     state_.locked = state_.evenness > (state_.locked ? evenness_to_stay : evenness_to_lock);
-    if (!state_.locked || swing < least_swing_share * report_.amplitude ||
+    if (!state_.locked || swing < std::max(least_swing_share * report_.amplitude, state_.least_swing) ||
         !in_band(band_hz_, (interval + earlier) / 2)) {
         rate_.interrupt();
         return;

@@ -40,6 +40,7 @@ private:
         Seconds last_crest = never;
         Seconds last_interval = 0;
         Seconds spoiled_until = never;
+        float least_swing = 0;  ///< holds through a movement
         float evenness = 0;
         bool locked = false;
     };

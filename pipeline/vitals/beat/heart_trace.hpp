@@ -3,7 +3,7 @@
 #include "pipeline/dsp/biquad.hpp"
 #include "pipeline/vitals/analyser.hpp"
 #include "pipeline/vitals/beat/beat_plan.hpp"
-#include "pipeline/vitals/beat/machine_lines.hpp"
+#include "pipeline/vitals/beat/tone_remover.hpp"
 
 namespace bedwatch::vitals::beat {
 
@@ -60,7 +60,7 @@ private:
     double rate_hz_;
     std::array<dsp::Biquad, 2> breath_filters_;
     dsp::BandSplitter splitter_;
-    MachineLines lines_;
+    ToneRemover lines_;
     dsp::Biquad envelope_smoother_;
     std::vector<float> wave_;
     std::vector<float> envelope_;

@@ -16,6 +16,8 @@ constexpr int steps_per_count = 3;
 constexpr Seconds longest_swell_period_s = 1.3;
 // A tone makes the envelope of mere noise repeat.
 constexpr float envelope_weight_in_tone = 0.4F;
+// A view with less of a beat's harmonics than this is a tone.
+constexpr float tone_richness = 0.3F;
 // The swell is narrow in band, so chance gives it more votes.
 constexpr float swell_weight = 0.7F;
 // The score that noise reaches, and that of a plain heart.
@@ -110,8 +112,15 @@ void PeriodFinder::fuse(const HeartTrace& trace) {
     const float richness = wave_.richness();
     add(wave_, richness);
     add(envelope_, std::max({envelope_weight_in_tone, richness, trace.distinctness()}));
-    if (const float swell_trust = trace.swell_trust(); swell_trust > 0) {
-        add(swell_, swell_weight * swell_trust * swell_.richness());
+    // A beat may ring like a tone, but falls quiet in between.
+    const bool tone = richness <= 0 || std::max(richness, trace.distinctness()) < tone_richness;
+    wave_.mute(tone);
+    envelope_.mute(tone && trace.distinctness() < tone_richness);
+    if (!trace.swell().empty()) {
+        const float swell_richness = swell_.richness();
+        add(swell_, swell_weight * trace.swell_trust() * swell_richness);
+        // A true swell has few harmonics.
+        swell_.mute(swell_richness <= 0);
     }
     for (float& score : fused_) {
         score = total > 0 ? score / total : 0;

@@ -61,6 +61,7 @@ void PeriodVoter::restart() {
     similarity_.restart();
     std::ranges::fill(lasting_similarity_, 0.0F);
     std::ranges::fill(votes_, 0.0F);
+    muted_ = false;
 }
 
 void PeriodVoter::vote(float pace, const PeriodVoter* support) {
@@ -91,7 +92,7 @@ void PeriodVoter::vote(float pace, const PeriodVoter* support) {
         }
     }
     for (std::size_t bin = 0; bin < ballot_.size(); ++bin) {
-        votes_[bin] += pace * (ballot_[bin] - votes_[bin]);
+        votes_[bin] += pace * ((muted_ ? 0 : ballot_[bin]) - votes_[bin]);
     }
     for (std::size_t lag = 0; lag < similarity.size(); ++lag) {
         lasting_similarity_[lag] += pace * (similarity[lag] - lasting_similarity_[lag]);

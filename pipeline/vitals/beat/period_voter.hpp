@@ -31,6 +31,9 @@ public:
     /// `pace` is this vote's share of the tally. A lag at which `support`, if any, does not repeat counts less.
     void vote(float pace, const PeriodVoter* support = nullptr);
 
+    /// For as long as the view is a tone, whose votes would outlast it and vouch for the noise that follows.
+    void mute(bool muted) { muted_ = muted; }
+
     /// Brings `contrast` up to date, and returns its highest value.
     float count();
     /// By bin: how far its votes stand above those of the bins around it.
@@ -51,6 +54,7 @@ private:
     std::vector<float> ballot_;
     std::vector<float> votes_;
     std::vector<float> contrast_;
+    bool muted_ = false;
 };
 
 }  // namespace bedwatch::vitals::beat

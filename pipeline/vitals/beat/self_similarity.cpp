@@ -1,5 +1,6 @@
 #include "pipeline/vitals/beat/self_similarity.hpp"
 
+#include <cmath>
 #include <limits>
 
 namespace bedwatch::vitals::beat {
@@ -10,11 +11,13 @@ SelfSimilarity::SelfSimilarity(std::size_t block_size, std::size_t longest_lag, 
       inverse_size_(longest_lag + 1 + block_size),
       scratch_(block_size),
       products_(longest_lag + 1),
-      similarity_(longest_lag + 1) {}
+      similarity_(longest_lag + 1) {
+    restart();
+}
 
 void SelfSimilarity::restart() {
-    signal_.clear();
-    inverse_size_.clear();
+    signal_.fill_with_zeros();
+    inverse_size_.fill_with_zeros();
     std::ranges::fill(products_, 0.0F);
     energy_ = 0;
 }
@@ -27,25 +30,28 @@ void SelfSimilarity::push(std::span<const float> block) {
     }
     inverse_size_.push(scratch_);
 
+    const std::size_t longest_lag = products_.size() - 1;
     // Five samples to a pass, as every block is a multiple of five: it saves most of the loads and stores.
     const float fade_2 = fade_ * fade_;
     const float fade_4 = fade_2 * fade_2;
     const float fade_5 = fade_4 * fade_;
     for (std::size_t age = block.size(); age >= 5; age -= 5) {
-        const float* past = signal_.from(age - 5);
-        const float w0 = past[0];
-        const float w1 = past[1] * fade_;
-        const float w2 = past[2] * fade_2;
-        const float w3 = past[3] * fade_2 * fade_;
-        const float w4 = past[4] * fade_4;
-        for (std::size_t lag = 0; lag < products_.size(); ++lag) {
-            products_[lag] = fade_5 * products_[lag] + w0 * past[lag] + w1 * past[lag + 1] + w2 * past[lag + 2] +
-                             w3 * past[lag + 3] + w4 * past[lag + 4];
+        const float* five = signal_.since(age - 1);
+        const float* past = five - longest_lag;
+        const float w0 = five[0] * fade_4;
+        const float w1 = five[1] * fade_2 * fade_;
+        const float w2 = five[2] * fade_2;
+        const float w3 = five[3] * fade_;
+        const float w4 = five[4];
+        for (std::size_t at = 0; at < products_.size(); ++at) {
+            products_[at] = fade_5 * products_[at] + w0 * past[at] + w1 * past[at + 1] + w2 * past[at + 2] +
+                            w3 * past[at + 3] + w4 * past[at + 4];
         }
     }
-    const float inverse_now = inverse_size_[0];
-    for (std::size_t lag = 0; lag < products_.size(); ++lag) {
-        similarity_[lag] = products_[lag] * inverse_now * inverse_size_[lag];
+    const float* inverse = inverse_size_.since(longest_lag);
+    const float inverse_now = inverse[longest_lag];
+    for (std::size_t at = 0; at < products_.size(); ++at) {
+        similarity_[longest_lag - at] = products_[at] * inverse_now * inverse[at];
     }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/vitals/beat/recent.hpp"
+#include "pipeline/dsp/tape.hpp"
 
 namespace bedwatch::vitals::beat {
 
@@ -17,10 +17,10 @@ public:
 
 private:
     float fade_;
-    Recent signal_;
-    Recent inverse_size_;
+    dsp::Tape signal_;
+    dsp::Tape inverse_size_;
     std::vector<float> scratch_;
-    std::vector<float> products_;
+    std::vector<float> products_;  ///< the longest lag first
     std::vector<float> similarity_;
     float energy_ = 0;
 };

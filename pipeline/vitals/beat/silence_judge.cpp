@@ -13,16 +13,21 @@ constexpr float rising_pace = 0.03F;
 constexpr float stopped_share = 0.45F;
 // A heart hidden in noise must take nearly all of the band with it before that counts as a stop.
 constexpr float collapsed_share = 0.2F;
+// A turn leaves more than this share of the band, or else too little of the breathing to be learned again.
+constexpr float vanished_share = 0.05F;
 // Noise wavers, so a silence ends only this far above where it began.
 constexpr float silence_hold_ratio = 1.3F;
 // Without a movement a heart does not shrink below this share; what is left comes from elsewhere.
 constexpr float faintest_share = 0.1F;
+// After a turn that share is of the new level, taken as no less than this share of the old.
+constexpr float turned_share = 0.2F;
 // Beats are reported about a second late, so a shorter wait would call every slow heart silent.
 constexpr Seconds silent_after_s = 2.5;
 // Sound without beats for this long means that they are lost in it. Well short of the 10 s alarm.
 constexpr Seconds lost_after_s = 5;
 // The band's level is known this long after a turn, and is a mean over as long.
 constexpr Seconds calm_after_s = 6;
+constexpr Seconds settling_s = 1;
 // A heart not heard for this long may have left the bed.
 constexpr Seconds remembered_for_s = 120;
 
@@ -49,8 +54,12 @@ void SilenceJudge::listen(float loudness, bool rhythmic, Seconds period) {
     since_beat_ += step_s;
     since_turn_ += step_s;
     const bool calm = since_turn_ > calm_after_s;
-    const float collapsed = heard_ && calm ? collapsed_share * std::min(beat_loudness_, calm_loudness_) : 0;
-    quiet_ = loudness < (following_ ? stopped_share * beat_loudness_ : collapsed) * (silent_ ? silence_hold_ratio : 1);
+    const float collapsed = calm ? collapsed_share * std::min(beat_loudness_, calm_loudness_) : 0;
+    const float gone = heard_ ? std::max(collapsed, vanished_share * beat_loudness_) : 0;
+    quiet_ = loudness < (following_ ? stopped_share * beat_loudness_ : gone) * (silent_ ? silence_hold_ratio : 1);
+    if (!calm) {
+        calm_loudness_ += static_cast<float>(step_s / settling_s) * (loudness - calm_loudness_);
+    }
     rhythmic_ = rhythmic && silent_ && !too_faint(loudness);
     if (quiet_) {
         silent_ = silent_ || since_beat_ > std::max(silent_after_s, 1.5 * period);
@@ -58,9 +67,8 @@ void SilenceJudge::listen(float loudness, bool rhythmic, Seconds period) {
         return;
     }
     unexplained_for_ += step_s;
-    if (loudness > calm_loudness_ / 2 || !calm || unexplained_for_ > lost_after_s) {
-        const Seconds memory = calm ? calm_after_s : 1;
-        calm_loudness_ += static_cast<float>(step_s / memory) * (loudness - calm_loudness_);
+    if (calm && (loudness > calm_loudness_ / 2 || unexplained_for_ > lost_after_s)) {
+        calm_loudness_ += static_cast<float>(step_s / calm_after_s) * (loudness - calm_loudness_);
     }
     if (unexplained_for_ > lost_after_s) {
         unexplained_for_ = lost_after_s;
@@ -72,6 +80,10 @@ void SilenceJudge::listen(float loudness, bool rhythmic, Seconds period) {
 
 bool SilenceJudge::tracking() const { return silent_ ? !rhythmic_ : following_; }
 
-bool SilenceJudge::too_faint(float loudness) const { return quiet_ && loudness < faintest_share * beat_loudness_; }
+bool SilenceJudge::too_faint(float loudness) const {
+    const float known =
+        following_ ? beat_loudness_ : std::clamp(calm_loudness_, turned_share * beat_loudness_, beat_loudness_);
+    return quiet_ && loudness < faintest_share * known;
+}
 
 }  // namespace bedwatch::vitals::beat

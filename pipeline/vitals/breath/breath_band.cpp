@@ -32,6 +32,7 @@ BreathBand::BreathBand(const DetectionSettings& settings, Role role)
     : period_s{60 / settings.breaths_per_minute.high, 60 / settings.breaths_per_minute.low},
       exact_hz(settings.breathing_band_hz),
       on_bed(role != Role::effort),
+      among_rumble(on_bed && settings.profile == Profile::adult),
       natural_unevenness(settings.profile == Profile::infant ? infant_unevenness : grown_unevenness),
       stroke_share(on_bed ? (settings.profile == Profile::adult ? adult_share : young_share) : belt_share) {
     if (exact_hz) {

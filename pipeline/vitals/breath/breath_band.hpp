@@ -28,6 +28,8 @@ struct BreathBand {
     std::optional<Range> exact_hz;
     /// The sensor feels the bed, so also machines, and may show two bumps for each breath.
     bool on_bed = true;
+    /// An adult's breaths are so slow that a room's rumble, which is strongest there, draws their like.
+    bool among_rumble;
     /// The unevenness of the strokes up to which they are whole breaths. Infants breathe unevenly by nature.
     float natural_unevenness;
     /// The least stroke that counts, as a share of a recent breath.

@@ -17,8 +17,9 @@ constexpr float ripple_margin = 1.5F;
 /// The share of the ripple that rides on whatever else is there.
 constexpr float ripple_ride = 0.5F;
 
-/// Of a usual breath. Beside a slow heart anything smaller is ripple and wobble, or too little air.
-constexpr float slow_heart_share = 0.5F;
+/// Of a breath. Beside a slow or stopped heart, or under the siren in a pause, anything smaller is ripple
+/// and wobble, or too little air.
+constexpr float crisis_share = 0.5F;
 /// A heart slows within this long of the last breath.
 constexpr Seconds slowing_s = 15;
 
@@ -35,11 +36,16 @@ constexpr float clear_repeats = 0.6F;
 /// Cycles more alike than these shares, in size and in length, may be those of a machine.
 constexpr float machine_spread = 0.05F;
 constexpr double machine_pace_spread = 0.015;
+/// Times the noise's RMS: how much it may add to the difference between two cycles.
+constexpr float cycle_noise = 5;
 /// Once nothing has been found for this long, only a heartbeat or a trace that repeats this well will do.
 constexpr Seconds wary_after_s = 30;
 constexpr float sure_repeats = 0.75F;
 /// With no heartbeat and a rhythm poorer than this, for this long, the strokes are rumble.
 constexpr float credible_rhythm = 0.45F;
+/// Rumble is strongest at the slowest paces, and a few slow swings repeat by chance. With no sign of a heart, an
+/// adult's breath must be shorter than this.
+constexpr Seconds rumble_period_s = 6;
 constexpr Seconds longest_doubt_s = 25;
 /// Time with a heartbeat or a rhythm is credited up to this, since a restless spell hides both.
 constexpr Seconds most_credit_s = 180;
@@ -49,6 +55,10 @@ constexpr std::size_t first_strokes = 3;
 constexpr std::size_t unvouched_strokes = 5;
 /// Times the noise's RMS, which alone gives under 6: a heartbeat whose rate has not been found yet.
 constexpr float lively_vibration = 15;
+/// Of a stroke. An adult's heart shakes a piezo by more than this; rumble falls off too fast with frequency.
+constexpr float heart_vibration_share = 0.2F;
+/// Of a stroke. With less vibration than this beside the noise, the spectrum is too bare for a rumble's.
+constexpr float bare_vibration_share = 0.03F;
 /// Strokes that ended longer ago than this are no reason to start.
 constexpr Seconds first_wait_s = 3;
 /// With no heartbeat to show that someone is there, the first strokes must be this alike in size.
@@ -88,24 +98,33 @@ bool machine_like(const StrokeFinder& scout, float noise_rms) {
     const float size = strokes.back(1).size;
     const Seconds length = strokes.back(0).onset - strokes.back(2).onset;
     const Seconds length_before = strokes.back(2).onset - strokes.back(4).onset;
-    const float noise_share = noise_rms / size;
-    return std::abs(strokes.back(3).size / size - 1) < machine_spread + noise_margin * noise_share &&
+    const float noise_share = cycle_noise * noise_rms / size;
+    return std::abs(strokes.back(3).size / size - 1) < machine_spread + noise_share &&
            (scout.run() <= rhythm_strokes ||
-            std::abs(length_before / length - 1) < machine_pace_spread + noise_margin / std::numbers::pi * noise_share);
+            std::abs(length_before / length - 1) < machine_pace_spread + noise_share / std::numbers::pi);
+}
+
+/// Judged by the last two breaths.
+bool is_slow(const Strokes& strokes) {
+    return strokes.size() > 4 && strokes.back().onset - strokes.back(4).onset > 2 * rumble_period_s;
 }
 
 }  // namespace
 
 BreathFinder::BreathFinder(const BreathBand& band)
-    : finder_(band.period_s.high), scout_(band.period_s.high), share_(band.stroke_share), on_bed_(band.on_bed) {}
+    : finder_(band.period_s.high),
+      scout_(band.period_s.high),
+      share_(band.stroke_share),
+      on_bed_(band.on_bed),
+      among_rumble_(band.among_rumble) {}
 
 void BreathFinder::push(Seconds time, float value, const TraceFacts& facts) {
     const float noise_floor = noise_margin * facts.noise_rms;
     const float floor = std::max({noise_floor, ripple_margin * facts.ripple, facts.remnant});
     threshold_ = std::max(
         floor, std::clamp(usual_share * usual_size_, share_ * size_, 2 * share_ * size_) + ripple_ride * facts.ripple);
-    if (facts.slow_heart) {
-        threshold_ = std::max(threshold_, slow_heart_share * usual_size_);
+    if (facts.crisis) {
+        threshold_ = std::max(threshold_, least_in_crisis(facts));
     }
     weak_ = size_ > 0 &&
             (size_ < weak_margin * noise_floor || size_ < weak_share * usual_size_ || time - faint_at_ < faint_hold_s);
@@ -125,7 +144,7 @@ void BreathFinder::push(Seconds time, float value, const TraceFacts& facts) {
         // What came first may have been the sleeper being put down.
         relearn_until_ = time + relearn_s;
     } else if (!had_rhythm_ && lost_in_movement(time) && scout_.run() >= unvouched_strokes &&
-               scout_has_first_breaths(time, facts)) {
+               sizes_of(scout_.strokes(), unvouched_strokes).high < size_ && scout_has_first_breaths(time, facts)) {
         adopt_scout(unvouched_strokes);
     } else if (size_ > 0 && scouted && scout_has_fainter_breaths(floor, facts)) {
         if (time < relearn_until_) {
@@ -165,7 +184,7 @@ void BreathFinder::forget_since(Seconds time) {
 }
 
 std::optional<Seconds> BreathFinder::too_small_since(Seconds now, const TraceFacts& facts) const {
-    const float least = facts.slow_heart ? slow_heart_share * usual_size_ : noise_margin / 2 * facts.noise_rms;
+    const float least = facts.crisis ? least_in_crisis(facts) : noise_margin / 2 * facts.noise_rms;
     std::optional<Seconds> since;
     for (std::size_t age = 0; age < strokes().size(); ++age) {
         const Stroke& stroke = strokes().back(age);
@@ -175,6 +194,10 @@ std::optional<Seconds> BreathFinder::too_small_since(Seconds now, const TraceFac
         since = stroke.onset;
     }
     return since;
+}
+
+float BreathFinder::least_in_crisis(const TraceFacts& facts) const {
+    return crisis_share * std::max(size_, usual_size_) + ripple_ride * facts.ripple;
 }
 
 void BreathFinder::learn_size() {
@@ -223,18 +246,26 @@ bool BreathFinder::scout_has_first_breaths(Seconds time, const TraceFacts& facts
     if (!on_bed_) {
         return clear || facts.repeats > clear_repeats;
     }
-    if (scout_.run() <= count || machine_like(scout_, facts.noise_rms)) {
+    const bool doubtful = may_be_rumble(facts, sizes.low);
+    if (scout_.run() <= count || machine_like(scout_, facts.noise_rms) || (doubtful && is_slow(all))) {
         return false;
     }
     // Given long enough, the rumble of an empty room draws anything once.
     if (time - *first_ready_ > wary_after_s) {
         return facts.repeats > sure_repeats && scout_.run() >= rhythm_strokes;
     }
-    return clear || facts.repeats > clear_repeats || facts.vibration > lively_vibration * facts.noise_rms;
+    const bool bare =
+        facts.vibration < std::max<double>(noise_margin * facts.noise_rms, bare_vibration_share * sizes.low);
+    const bool lively = facts.vibration > lively_vibration * facts.noise_rms;
+    return facts.repeats > clear_repeats || (doubtful ? clear && bare : clear || lively);
+}
+
+bool BreathFinder::may_be_rumble(const TraceFacts& facts, double stroke_size) const {
+    return among_rumble_ && facts.vibration < heart_vibration_share * stroke_size;
 }
 
 bool BreathFinder::scout_has_fainter_breaths(float floor, const TraceFacts& facts) const {
-    if (scout_.run() < rhythm_strokes || facts.slow_heart) {
+    if (scout_.run() < rhythm_strokes || facts.crisis) {
         return false;
     }
     const Seconds since = scout_.strokes().back(rhythm_strokes - 1).onset;
@@ -255,7 +286,8 @@ void BreathFinder::adopt_scout(std::size_t count) {
 }
 
 void BreathFinder::doubt(const TraceFacts& facts) {
-    const bool credible = !on_bed_ || facts.evenness > credible_rhythm || facts.repeats > credible_rhythm;
+    const bool rumbles = may_be_rumble(facts, size_) && is_slow(strokes());
+    const bool credible = !on_bed_ || (std::max(facts.evenness, facts.repeats) > credible_rhythm && !rumbles);
     const Seconds elapsed = strokes().back().linked ? strokes().back().onset - strokes().back(1).onset : 0;
     doubt_s_ = std::max(-most_credit_s, doubt_s_ + (facts.beating ? -most_credit_s : (credible ? -elapsed : elapsed)));
     if (doubt_s_ > longest_doubt_s) {

@@ -8,15 +8,15 @@ namespace bedwatch::vitals::breath {
 /// What else is known of the trace at one moment. Sizes are in the trace's units.
 struct TraceFacts {
     float noise_rms = 0;
-    float ripple = 0;         ///< the size of what is locked to the heartbeat
-    float remnant = 0;        ///< the size of what may be left of a machine
-    float vibration = 0;      ///< the usual strength of the heartbeat above the breathing band
-    float local_span = 0;     ///< of the last seconds of the trace
-    float repeats = 0;        ///< how well the trace repeats itself, up to 1
-    float evenness = 0;       ///< the confidence in the rate
-    bool beating = false;     ///< this same sensor feels a heartbeat
-    bool slow_heart = false;  ///< the heart has slowed into the range of breathing
-    bool ready = false;       ///< enough has been seen to tell noise and machines from breathing
+    float ripple = 0;      ///< the size of what is locked to the heartbeat
+    float remnant = 0;     ///< the size of what may be left of a machine
+    float vibration = 0;   ///< the usual strength of the heartbeat above the breathing band
+    float local_span = 0;  ///< of the last seconds of the trace
+    float repeats = 0;     ///< how well the trace repeats itself, up to 1
+    float evenness = 0;    ///< the confidence in the rate
+    bool beating = false;  ///< this same sensor feels a heartbeat
+    bool crisis = false;   ///< the heart is slow or has stopped, or the siren sounds in a pause
+    bool ready = false;    ///< enough has been seen to tell noise and machines from breathing
 };
 
 /// Decides which strokes are breathing, and learns how large a breath is.
@@ -43,8 +43,7 @@ public:
     /// Takes back strokes that have turned out not to be breathing.
     void forget_since(Seconds time);
 
-    /// When the newest strokes began that are too small to count beside a slow heart or risen noise; empty if there are
-    /// none.
+    /// When the newest strokes began that are too small to count in a crisis or in risen noise, if any.
     std::optional<Seconds> too_small_since(Seconds now, const TraceFacts& facts) const;
 
     const Strokes& strokes() const { return finder_.strokes(); }
@@ -56,17 +55,20 @@ public:
     bool weak() const { return weak_; }
 
 private:
+    float least_in_crisis(const TraceFacts& facts) const;
     void learn_size();
     void adopt_scout(std::size_t count);
     void doubt(const TraceFacts& facts);
     bool scout_has_first_breaths(Seconds time, const TraceFacts& facts) const;
     bool scout_has_fainter_breaths(float floor, const TraceFacts& facts) const;
+    bool may_be_rumble(const TraceFacts& facts, double stroke_size) const;
     bool scout_is_regular() const;
 
     StrokeFinder finder_;
     StrokeFinder scout_;
     float share_;
     bool on_bed_;
+    bool among_rumble_;
     std::optional<Seconds> first_ready_;
     Seconds doubt_s_ = 0;
     Seconds relearn_until_ = never;

@@ -43,7 +43,8 @@ void BreathMarks::update(const BreathFinder& finder, Seconds period, RhythmRepor
 
 bool BreathMarks::counts(const BreathFinder& finder, Seconds period) const {
     const Strokes& strokes = finder.strokes();
-    if (strokes.back().first || (band_.exact_hz && !in_band(finder))) {
+    const bool drift = strokes.back().reached - strokes.back().onset > band_.period_s.high / 2;
+    if (strokes.back().first || drift || (band_.exact_hz && !in_band(finder))) {
         return false;
     }
     if (strokes.back().size > std::max(lone_share * finder.size(), lone_margin * finder.threshold())) {

@@ -22,6 +22,9 @@ constexpr Seconds fresh_beat_s = 4;
 constexpr double slow_beat = 1.18;
 /// A slow heart is taken to stay slow for this long while its rate cannot be measured, as under agitation.
 constexpr Seconds slow_heart_hold_s = 120;
+/// Without beats from a source that would have noticed by now if they were only lost in noise. Past the upper end, a
+/// sleeper who still breathes shows that the sensor has lost them after all.
+constexpr Range stopped_heart_s{6.5, 120};
 /// Movement is noticed this late, and the bed rings for as long after it.
 constexpr Seconds movement_margin_s = 0.6;
 /// A trace that repeats this well comes from a sleeper who lies still.
@@ -33,6 +36,8 @@ constexpr float regular_change = 0.18F;
 
 /// A rate with less confidence than this is withheld.
 constexpr float least_confidence = 0.2F;
+/// For each second: slow enough that a fan which a pause uncovers does not become the sleeper's pace.
+constexpr double usual_period_gain = 1.0 / 45;
 /// A rate expires when this many breaths, and at least this long, have gone missing.
 constexpr double stale_breaths = 2;
 constexpr Seconds least_stale_s = 5;
@@ -92,7 +97,7 @@ void BreathSource::restart() {
     facts_ = {};
     rate_.reset();
     marks_ = BreathMarks(band_);
-    period_ = 0;
+    period_ = usual_period_ = 0;
     vouched_ = unvouched_share / 2;
     moving_since_ = slow_heart_until_ = never;
     missing_s_ = 0;
@@ -114,13 +119,13 @@ void BreathSource::step(std::span<const Block> blocks, const Context& context) {
     std::array<float, BreathTrace::per_step> centred{};
     for (std::size_t index = 0; index < points.size(); ++index) {
         wide[index] = points[index].wide;
-
         centred[index] = follow(points[index]);
     }
     const Seconds now = points.back().time;
     ripple_.update(clean_, now, context.heart.events, finder_.size());
     if (++steps_ == steps_per_assessment) {
         steps_ = 0;
+        facts_.crisis = in_crisis(now, context);
         discount(now, context.heart);
         assess(now);
     }
@@ -165,11 +170,23 @@ float BreathSource::follow(const BreathTrace::Point& point) {
         facts_.ripple = ripple_.size();
         facts_.remnant = machines_.remnant();
         facts_.vibration = movement_.usual_vibration();
-        facts_.local_span = span_of(clean_.last(trace_samples(band_.period_s.high / 2)));
+        facts_.local_span = dsp::span_of(clean_.last(trace_samples(band_.period_s.high / 2)));
         finder_.push(point.time, value, facts_);
         marks_.update(finder_, period_, report_);
     }
     return centred;
+}
+
+bool BreathSource::in_crisis(Seconds now, const Context& context) {
+    const RhythmReport& heart = context.heart;
+    if (heart.per_minute) {
+        slow_heart_until_ = 60 / *heart.per_minute > slow_beat * band_.period_s.low ? now + slow_heart_hold_s : never;
+    }
+    const Seconds beatless_s =
+        now + band_.delay_s - std::max({heart.last_event(), heart.last_effort, heart.last_movement});
+    const bool stopped = heart.tracking && stopped_heart_s.contains(beatless_s);
+    const bool siren_in_pause = context.sounding && now - report_.last_effort > least_stale_s;
+    return now < slow_heart_until_ || stopped || siren_in_pause;
 }
 
 void BreathSource::take_back(Seconds since) {
@@ -178,10 +195,6 @@ void BreathSource::take_back(Seconds since) {
 }
 
 void BreathSource::discount(Seconds now, const RhythmReport& heart) {
-    if (heart.per_minute) {
-        slow_heart_until_ = 60 / *heart.per_minute > slow_beat * band_.period_s.low ? now + slow_heart_hold_s : never;
-    }
-    facts_.slow_heart = now < slow_heart_until_;
     if (const std::optional<Seconds> since = finder_.too_small_since(now, facts_)) {
         take_back(*since);
     }
@@ -192,8 +205,8 @@ void BreathSource::discount(Seconds now, const RhythmReport& heart) {
     if (facts_.beating && finder_.lost_in_movement(now) && movement_.beats_are_fainter()) {
         finder_.rescale(now, movement_.take_latest_beats());
     }
-    const Seconds only_machines_s = machines_.look(
-        {finder_.usual_size(), finder_.threshold(), facts_.noise_rms, facts_.ripple, beat_interval(heart.events, now)});
+    const Seconds only_machines_s = machines_.look({finder_.usual_size(), finder_.threshold(), facts_.noise_rms,
+                                                    facts_.ripple, usual_period_, beat_interval(heart.events, now)});
     if (only_machines_s > 0) {
         take_back(now - only_machines_s);
     }
@@ -206,6 +219,7 @@ void BreathSource::assess(Seconds now) {
     rate_ = breath_rate(finder_.strokes(), repetition_, repeat, band_, now, period_);
     facts_.evenness = rate_ ? rate_->confidence : 0;
     period_ = facts_.evenness >= least_confidence ? rate_->period : period_;
+    usual_period_ += (usual_period_ > 0 ? usual_period_gain : 1) * (period_ - usual_period_);
 
     const bool was_tracking = std::exchange(report_.tracking, finder_.size() > 0);
     report_.amplitude = finder_.size();

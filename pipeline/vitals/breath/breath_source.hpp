@@ -4,10 +4,10 @@
 #include "pipeline/vitals/breath/breath_rate.hpp"
 #include "pipeline/vitals/breath/breath_trace.hpp"
 #include "pipeline/vitals/breath/heart_ripple.hpp"
-#include "pipeline/vitals/breath/machine_lines.hpp"
 #include "pipeline/vitals/breath/movement_detector.hpp"
 #include "pipeline/vitals/breath/noise_floor.hpp"
 #include "pipeline/vitals/breath/shake_detector.hpp"
+#include "pipeline/vitals/breath/wobble_remover.hpp"
 
 namespace bedwatch::vitals::breath {
 
@@ -26,6 +26,7 @@ private:
     void watch_movement(const Block& block);
     float follow(const BreathTrace::Point& point);
 
+    bool in_crisis(Seconds now, const Context& context);
     void take_back(Seconds since);
     /// Takes back what has turned out to be a machine, the heart or noise.
     void discount(Seconds now, const RhythmReport& heart);
@@ -37,8 +38,8 @@ private:
     BreathTrace trace_;
     ShownTrace shown_;
     dsp::Biquad centring_;
-    MachineLines machines_;
-    Tape clean_;
+    WobbleRemover machines_;
+    dsp::Tape clean_;
     NoiseFloor noise_;
     HeartRipple ripple_;
     MovementDetector movement_;
@@ -52,6 +53,7 @@ private:
     Seconds slow_heart_until_ = never;
 
     Seconds period_ = 0;  ///< of the last sure rate, kept through a pause
+    Seconds usual_period_ = 0;
     Seconds missing_s_ = 0;
     float vouched_ = 0;  ///< how far a heartbeat on the same sensor bears the breaths out
     std::size_t steps_ = 0;

@@ -31,9 +31,7 @@ void BreathTrace::restart() {
     blanks_.clear();
     baseline_ = 0;
     cut_ = true;
-    for (std::size_t tap = 0; tap < decimation_taps.size(); ++tap) {
-        joined_.push(0);
-    }
+    joined_.fill_with_zeros();
 }
 
 std::span<const float> BreathTrace::joined() const { return joined_.last(per_step * decimation); }

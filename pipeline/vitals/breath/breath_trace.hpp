@@ -1,8 +1,8 @@
 #pragma once
 
+#include "pipeline/dsp/tape.hpp"
 #include "pipeline/vitals/analyser.hpp"
 #include "pipeline/vitals/breath/breath_band.hpp"
-#include "pipeline/vitals/breath/tape.hpp"
 
 namespace bedwatch::vitals::breath {
 
@@ -35,7 +35,7 @@ private:
 
     dsp::BandSplitter splitter_;
     double leak_;  ///< of the low edge, for each sample
-    Tape joined_;
+    dsp::Tape joined_;
     History<bool, 256> blanks_;
     double offset_ = 0;
     double baseline_ = 0;

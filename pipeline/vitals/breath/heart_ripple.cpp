@@ -25,7 +25,7 @@ float read_between(std::span<const float> samples, double position) {
 
 }  // namespace
 
-void HeartRipple::update(const Tape& trace, Seconds now, const EventTimes& beats, float breath_size) {
+void HeartRipple::update(const dsp::Tape& trace, Seconds now, const EventTimes& beats, float breath_size) {
     const std::span<const float> samples = trace.last(trace_samples(ripple_reach_s));
     const auto position_of = [&](Seconds time) {
         return static_cast<double>(samples.size()) - 1 - (now - time) * trace_rate_hz;
@@ -56,13 +56,13 @@ void HeartRipple::add_cycle(std::span<const float> samples, double first, double
         const float phase = static_cast<float>(index) / static_cast<float>(shape_.size());
         cycle[index] = read_between(samples, first + phase * (last - first)) - start - phase * rise;
     }
-    if (breath_size > 0 && span_of(cycle) > largest_ripple * breath_size) {
+    if (breath_size > 0 && dsp::span_of(cycle) > largest_ripple * breath_size) {
         return;
     }
     for (std::size_t index = 0; index < shape_.size(); ++index) {
         shape_[index] += ripple_gain * (cycle[index] - shape_[index]);
     }
-    size_ = span_of(shape_);
+    size_ = dsp::span_of(shape_);
 }
 
 }  // namespace bedwatch::vitals::breath

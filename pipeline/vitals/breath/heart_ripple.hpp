@@ -1,7 +1,7 @@
 #pragma once
 
+#include "pipeline/dsp/tape.hpp"
 #include "pipeline/vitals/analyser.hpp"
-#include "pipeline/vitals/breath/tape.hpp"
 
 namespace bedwatch::vitals::breath {
 
@@ -9,7 +9,7 @@ namespace bedwatch::vitals::breath {
 class HeartRipple {
 public:
     /// `now` is the time of the trace's newest sample. `breath_size` is 0 while unknown.
-    void update(const Tape& trace, Seconds now, const EventTimes& beats, float breath_size);
+    void update(const dsp::Tape& trace, Seconds now, const EventTimes& beats, float breath_size);
 
     /// From trough to crest.
     float size() const { return size_; }

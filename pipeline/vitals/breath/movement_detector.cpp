@@ -65,7 +65,7 @@ void MovementDetector::step(std::span<const float> samples, float breath_size, S
     vibrations_.push(vibration);
     positions_.push(position);
 
-    const float displacement = span_of(positions_.last(beat_steps));
+    const float displacement = dsp::span_of(positions_.last(beat_steps));
     if (breath_size == 0 || peaks_.empty()) {
         moving_ = violent_ = false;
         learn_usual(vibration, true);

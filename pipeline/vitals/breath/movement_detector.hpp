@@ -3,8 +3,8 @@
 #include <cstdint>
 
 #include "pipeline/dsp/biquad.hpp"
+#include "pipeline/dsp/tape.hpp"
 #include "pipeline/history.hpp"
-#include "pipeline/vitals/breath/tape.hpp"
 
 namespace bedwatch::vitals::breath {
 
@@ -45,7 +45,7 @@ private:
     dsp::Biquad slow_;
     History<float, 5> vibrations_;
     History<float, 15> peaks_;
-    Tape positions_;
+    dsp::Tape positions_;
     History<float, 2> latest_peaks_;
     float peak_ = 0;
     std::size_t peak_steps_ = 0;

@@ -1,5 +1,7 @@
 #include "pipeline/vitals/breath/noise_floor.hpp"
 
+#include <utility>
+
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::vitals::breath {
@@ -15,6 +17,9 @@ constexpr float noise_gain = 0.35F;
 
 /// A measure that differs by more than this ratio is a real change, and is taken at once.
 constexpr float noise_jump = 3;
+
+/// One twitch fills the valleys too, so a measure counts as at most this many times the one before.
+constexpr float lone_rise = 2;
 
 }  // namespace
 
@@ -34,7 +39,6 @@ NoiseFloor::NoiseFloor(const BreathBand& band, double sensor_rate_hz)
 
 void NoiseFloor::restart() {
     tape_.clear();
-
     rms_.reset();
 }
 
@@ -43,9 +47,7 @@ void NoiseFloor::push(std::span<const float> samples, bool disturbed) {
         tape_.clear();
         return;
     }
-    for (const float sample : samples) {
-        tape_.push(sample);
-    }
+    tape_.push(samples);
     if (tape_.size() == noise_window) {
         measure();
         tape_.clear();
@@ -65,7 +67,9 @@ void NoiseFloor::measure() {
     // The power in a bin of noise is exponentially distributed, which gives its mean from a quantile.
     const double bin_power = dsp::quantile(std::span(work_).first(bins), valley_share) / -std::log(1 - valley_share);
     const double variance = bin_power / dsp::dot(taper_.data(), taper_.data(), noise_window);
-    const auto rms = static_cast<float>(std::sqrt(variance * band_hz_ / (body_rate_hz / 2)));
+    const auto measured = static_cast<float>(std::sqrt(variance * band_hz_ / (body_rate_hz / 2)));
+    const float before = std::exchange(last_measure_, measured);
+    const float rms = rms_ ? std::min(measured, lone_rise * std::max(before, *rms_)) : measured;
     const bool same = rms_ && rms < noise_jump * *rms_ && *rms_ < noise_jump * rms;
     rms_ = same ? *rms_ + noise_gain * (rms - *rms_) : rms;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "pipeline/dsp/fft.hpp"
+#include "pipeline/dsp/tape.hpp"
 #include "pipeline/vitals/breath/breath_band.hpp"
-#include "pipeline/vitals/breath/tape.hpp"
 
 namespace bedwatch::vitals::breath {
 
@@ -25,12 +25,13 @@ private:
     double band_hz_;
     double top_hz_;
     dsp::RealFft fft_;
-    Tape tape_;
+    dsp::Tape tape_;
     std::vector<float> taper_;
     std::vector<float> work_;
     std::vector<std::complex<float>> spectrum_;
 
     std::optional<float> rms_;
+    float last_measure_ = 0;
 };
 
 }  // namespace bedwatch::vitals::breath

@@ -27,11 +27,9 @@ Repetition::Repetition(const BreathBand& band)
 }
 
 void Repetition::restart() {
-    for (float& product : products_) {
-        product = 0;
-        samples_.push(0);
-        energies_.push(0);
-    }
+    std::ranges::fill(products_, 0.0F);
+    samples_.fill_with_zeros();
+    energies_.fill_with_zeros();
     power_ = 0;
 }
 

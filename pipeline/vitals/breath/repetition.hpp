@@ -1,7 +1,7 @@
 #pragma once
 
+#include "pipeline/dsp/tape.hpp"
 #include "pipeline/vitals/breath/breath_band.hpp"
-#include "pipeline/vitals/breath/tape.hpp"
 
 namespace bedwatch::vitals::breath {
 
@@ -30,8 +30,8 @@ private:
 
     std::size_t shortest_;
     std::size_t longest_;
-    Tape samples_;
-    Tape energies_;
+    dsp::Tape samples_;
+    dsp::Tape energies_;
     std::vector<float> products_;  ///< the longest lag first
     float power_ = 0;
 };

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pipeline/dsp/biquad.hpp"
-#include "pipeline/vitals/breath/tape.hpp"
+#include "pipeline/dsp/tape.hpp"
 
 namespace bedwatch::vitals::breath {
 
@@ -22,7 +22,7 @@ private:
     bool rhythmic() const;
 
     dsp::Biquad high_pass_;
-    Tape tape_;
+    dsp::Tape tape_;
     std::size_t steps_ = 0;
     std::size_t violent_steps_ = 0;
     int rhythmic_s_ = 0;

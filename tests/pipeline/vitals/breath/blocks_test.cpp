@@ -128,7 +128,7 @@ TEST_CASE("a line is measured in pace, size and phase, and a wavering one scatte
     CHECK(line.size() == doctest::Approx(6).epsilon(0.02));
     CHECK(line.scatter < 0.02);
     fit.subtract(line);
-    CHECK(span_of(fit.rest()) < 0.4F);
+    CHECK(dsp::span_of(fit.rest()) < 0.4F);
 
     fit.begin(wavering);
     CHECK(fit.strongest().value().scatter > 0.1);
@@ -137,7 +137,7 @@ TEST_CASE("a line is measured in pace, size and phase, and a wavering one scatte
 TEST_CASE("hazard 2: the ripple is what is locked to the beats, not the breathing beside it") {
     const auto ripple_of = [](float locked) {
         HeartRipple ripple;
-        Tape trace(200);
+        dsp::Tape trace(200);
         EventTimes beats;
         for (int index = 0; index < 400; ++index) {
             const Seconds time = index / trace_rate_hz;

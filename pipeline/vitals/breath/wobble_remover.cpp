@@ -1,4 +1,4 @@
-#include "pipeline/vitals/breath/machine_lines.hpp"
+#include "pipeline/vitals/breath/wobble_remover.hpp"
 
 #include <utility>
 
@@ -20,6 +20,12 @@ constexpr double sure_scatter = 0.04;
 constexpr double exact_scatter = 0.025;
 /// What noise adds to the scatter, for each RMS of it in the line's size and over a window of one sample.
 constexpr double noise_scatter = 25;
+/// That is its most, and it usually adds under this share of it.
+constexpr double usual_blur = 0.6;
+/// Breathing that turns shallow keeps its pace within this share.
+constexpr double own_pace = 0.25;
+/// And is hardly ever steadier than this.
+constexpr double own_pace_scatter = 0.03;
 /// Of a usual breath. A line this faint scatters more, from noise, and is too faint to be breathing.
 constexpr float faint_share = 0.18F;
 constexpr double excused_scatter = 0.15;
@@ -37,7 +43,7 @@ constexpr double lasting_cycles = 20;
 /// A line that has held for this long is remembered.
 constexpr std::size_t learning_s = 6;
 /// A heartbeat is found within this long of the start.
-constexpr std::size_t heart_search_s = 30;
+constexpr std::size_t heart_search_s = 40;
 /// Times the noise's RMS: a smaller line makes no stroke.
 constexpr float least_line = 4;
 
@@ -91,15 +97,34 @@ bool has_other_rhythm(std::span<const float> window, const Line& line) {
     return true;
 }
 
+double cycles_in(const Line& line, Seconds span) { return line.turn / (2 * std::numbers::pi) * trace_rate_hz * span; }
+
 /// The heart's ripple is dealt with beat by beat.
 bool is_heart(const Line& line, Seconds beat_interval) {
-    const double harmonic = line.turn / (2 * std::numbers::pi) * trace_rate_hz * beat_interval;
+    const double harmonic = cycles_in(line, beat_interval);
     return std::abs(harmonic - std::round(harmonic)) < heart_pace * std::round(harmonic);
+}
+
+double scatter_from_noise(const Line& line, std::size_t length, float noise_rms) {
+    return noise_scatter * noise_rms / line.size() / std::sqrt(length);
+}
+
+/// The most scatter of a machine, given `clean` for one without noise. A line at the sleeper's own pace may be
+/// shallow breathing, and must be steadier.
+double scatter_limit(const Line& line, std::size_t length, const WobbleRemover::Sleeper& sleeper, double clean) {
+    if (sleeper.usual_period == 0) {
+        return clean;
+    }
+    const double blur = usual_blur * scatter_from_noise(line, length, sleeper.noise_rms);
+    if (std::abs(cycles_in(line, sleeper.usual_period) - 1) < own_pace) {
+        return std::min(std::hypot(own_pace_scatter, blur), clean);
+    }
+    return std::min(std::hypot(clean, blur), excused_scatter);
 }
 
 /// As steady as the noise lets anything be.
 bool is_exact(const Line& line, std::size_t length, float noise_rms) {
-    return line.scatter < std::hypot(exact_scatter, noise_scatter * noise_rms / line.size() / std::sqrt(length));
+    return line.scatter < std::hypot(exact_scatter, scatter_from_noise(line, length, noise_rms));
 }
 
 /// How far back a window speaks for: the trace takes a few seconds to settle after the last breath.
@@ -109,12 +134,12 @@ std::size_t wait_s(std::size_t length) { return length / samples_per_wait_s; }
 
 }  // namespace
 
-MachineLines::MachineLines()
+WobbleRemover::WobbleRemover()
     : fits_(line_windows.begin(), line_windows.end()), tape_(line_windows.back()), cleaned_(line_windows.back()) {}
 
-float MachineLines::remnant() const { return remnant_share * size_of(lines_); }
+float WobbleRemover::remnant() const { return remnant_share * size_of(lines_); }
 
-void MachineLines::restart() {
+void WobbleRemover::restart() {
     tape_.clear();
     cleaned_.clear();
     lines_.clear();
@@ -123,7 +148,7 @@ void MachineLines::restart() {
     calm_ = held_s_ = looks_ = unconfirmed_s_ = 0;
 }
 
-float MachineLines::push(float sample, bool disturbed) {
+float WobbleRemover::push(float sample, bool disturbed) {
     tape_.push(sample);
     calm_ = disturbed ? 0 : std::min(calm_ + 1, tape_.size());
     // Taking away a line that has stopped, or has changed its pace, would put one there.
@@ -149,25 +174,32 @@ float MachineLines::push(float sample, bool disturbed) {
     return sample;
 }
 
-bool MachineLines::has_stopped() const { return span_of(tape_.last(period_of(lines_[0]))) < lines_[0].size() / 3; }
+bool WobbleRemover::has_stopped() const {
+    return dsp::span_of(tape_.last(period_of(lines_[0]))) < lines_[0].size() / 3;
+}
 
-bool MachineLines::has_drifted() const {
+bool WobbleRemover::has_drifted() const {
     const std::size_t period = period_of(lines_[0]);
     // A line that has only just been found may be regular breathing, which soon drifts away from it.
     const float limit =
-        is_known(lines_[0]) ? made_worse * span_of(tape_.last(period)) : drifted_share * size_of(lines_) + beside_;
-    return alone_ && span_of(cleaned_.last(period)) > limit;
+        is_known(lines_[0]) ? made_worse * dsp::span_of(tape_.last(period)) : drifted_share * size_of(lines_) + beside_;
+    return alone_ && dsp::span_of(cleaned_.last(period)) > limit;
 }
 
-void MachineLines::follow_phase(float cleaned) {
+void WobbleRemover::follow_phase(float cleaned) {
     for (Line& line : lines_) {
         const double lead = -2 * cleaned * line.phasor.imag() / std::norm(line.phasor);
         line.phasor *= std::polar(1.0, wander * line.turn * std::clamp(4 * lead, -2.0, 2.0));
     }
 }
 
-Seconds MachineLines::look(const Sleeper& sleeper) {
+Seconds WobbleRemover::look(const Sleeper& sleeper) {
     ++looks_;
+    // What was judged by the lack of a heartbeat is judged again when one is found after all.
+    if (looks_ <= heart_search_s && sleeper.usual_size == 0 && sleeper.beat_interval > 0 && any() && alone_ &&
+        !is_heart(lines_[0], sleeper.beat_interval)) {
+        lines_.clear();
+    }
     held_s_ = lines_.empty() ? 0 : held_s_ + 1;
     for (LineFit& fit : fits_) {
         const bool due = calm_ >= fit.length() && looks_ % wait_s(fit.length()) == 0;
@@ -186,24 +218,24 @@ Seconds MachineLines::look(const Sleeper& sleeper) {
         const std::size_t reach = finding == Finding::proven ? reach_of(fit.length()) : line_windows.front();
         return alone_ ? static_cast<double>(std::min(quiet_for(fit.length()), reach)) / trace_rate_hz : 0;
     }
-    const bool silenced = any() && alone_ && span_of(cleaned_.last(2 * period_of(lines_[0]))) < sleeper.threshold;
+    const bool silenced = any() && alone_ && dsp::span_of(cleaned_.last(2 * period_of(lines_[0]))) < sleeper.threshold;
     if (!silenced && calm_ >= found_in_ && ++unconfirmed_s_ > 2 * wait_s(found_in_) + 1) {
         lines_.clear();
     }
     return std::exchange(ghost_s_, 0);
 }
 
-bool MachineLines::is_known(const Line& line) const {
+bool WobbleRemover::is_known(const Line& line) const {
     return std::abs(line.turn - known_.turn) < same_pace * known_.turn &&
            std::abs(line.size() - known_.size()) < same_size * known_.size();
 }
 
 /// True for a line that need not be as steady, since it cannot well be breathing.
-bool MachineLines::is_excused(const Line& line, const Sleeper& sleeper) const {
+bool WobbleRemover::is_excused(const Line& line, const Sleeper& sleeper) const {
     return is_known(line) || line.size() < faint_share * sleeper.usual_size;
 }
 
-Lines MachineLines::steady_lines(LineFit& fit, const Sleeper& sleeper) const {
+Lines WobbleRemover::steady_lines(LineFit& fit, const Sleeper& sleeper) const {
     Lines lines;
     fit.begin(tape_.last(fit.length()));
     for (std::size_t tries = 0; tries < most_lines; ++tries) {
@@ -212,7 +244,8 @@ Lines MachineLines::steady_lines(LineFit& fit, const Sleeper& sleeper) const {
             break;
         }
         if (!is_heart(*line, sleeper.beat_interval)) {
-            if (!(line->scatter < (is_excused(*line, sleeper) ? excused_scatter : steady_scatter))) {
+            const double steady = scatter_limit(*line, fit.length(), sleeper, steady_scatter);
+            if (!(line->scatter < (is_excused(*line, sleeper) ? excused_scatter : steady))) {
                 break;
             }
             lines.push_back(*line);
@@ -222,12 +255,12 @@ Lines MachineLines::steady_lines(LineFit& fit, const Sleeper& sleeper) const {
     return lines;
 }
 
-MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper) {
+WobbleRemover::Finding WobbleRemover::examine(LineFit& fit, const Sleeper& sleeper) {
     const std::span<const float> window = tape_.last(fit.length());
     const bool is_long = fit.length() >= long_window;
     const bool unfound = sleeper.usual_size == 0;
     const float covered = covered_share * sleeper.usual_size;
-    if (!is_long && !unfound && span_of(window) > 1.5F * std::max(covered, known_.size())) {
+    if (!is_long && !unfound && dsp::span_of(window) > 1.5F * std::max(covered, known_.size())) {
         return Finding::nothing;
     }
     const Lines lines = steady_lines(fit, sleeper);
@@ -241,11 +274,13 @@ MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper
         sleeper.beat_interval == 0 && is_exact(lines[0], fit.length(), cycles > proof_cycles ? sleeper.noise_rms : 0);
     const bool lasting = cycles > lasting_cycles || fit.length() == line_windows.back();
     // Shallow breathing is steady for a few breaths now and then; a machine is from the moment it is uncovered.
-    const bool uncovered = size < covered && (!is_long || lines[0].scatter < sure_scatter) &&
-                           quiet_for(fit.length()) < reach_of(fit.length());
+    const bool uncovered =
+        size < covered &&
+        (!is_long || lines[0].scatter < scatter_limit(lines[0], fit.length(), sleeper, sure_scatter)) &&
+        quiet_for(fit.length()) < reach_of(fit.length());
 
     Finding finding = Finding::nothing;
-    if (span_of(fit.rest()) > std::max(alone_share * size, sleeper.threshold) + sleeper.ripple) {
+    if (dsp::span_of(fit.rest()) > std::max(alone_share * size, sleeper.threshold) + sleeper.ripple) {
         const bool beside = unwavering && is_long && has_other_rhythm(window, lines[0]);
         finding = beside || is_known(lines[0]) ? Finding::under_breathing : Finding::nothing;
     } else if (is_excused(lines[0], sleeper) || uncovered || (lifeless && unfound)) {
@@ -259,10 +294,10 @@ MachineLines::Finding MachineLines::examine(LineFit& fit, const Sleeper& sleeper
     return finding;
 }
 
-std::size_t MachineLines::quiet_for(std::size_t length) const {
-    const float limit = 1.2F * span_of(tape_.last(length));
+std::size_t WobbleRemover::quiet_for(std::size_t length) const {
+    const float limit = 1.2F * dsp::span_of(tape_.last(length));
     constexpr std::size_t stride = 4;
-    while (length + stride <= calm_ && span_of(tape_.last(length + stride)) < limit) {
+    while (length + stride <= calm_ && dsp::span_of(tape_.last(length + stride)) < limit) {
         length += stride;
     }
     return length;

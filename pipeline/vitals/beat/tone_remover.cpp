@@ -1,7 +1,7 @@
-#include "pipeline/vitals/beat/machine_lines.hpp"
+#include "pipeline/vitals/beat/tone_remover.hpp"
 
 #include "pipeline/dsp/statistics.hpp"
-#include "pipeline/settings.hpp"
+#include "pipeline/vitals/beat/beat_plan.hpp"
 
 namespace bedwatch::vitals::beat {
 namespace {
@@ -34,7 +34,7 @@ std::complex<float> turned(std::complex<float> a, std::complex<float> b) {
 
 }  // namespace
 
-MachineLines::MachineLines(double rate_hz)
+ToneRemover::ToneRemover(double rate_hz)
     : rate_hz_(rate_hz),
       fft_(samples_in(survey_window_s, rate_hz)),
       recent_(fft_.size()),
@@ -49,13 +49,13 @@ MachineLines::MachineLines(double rate_hz)
     restart();
 }
 
-void MachineLines::restart() {
+void ToneRemover::restart() {
     lines_.clear();
     notches_.clear();
-    until_survey_ = recent_.size();
+    until_survey_ = frame_.size();
 }
 
-float MachineLines::remove(std::span<float> block, bool disturbed) {
+float ToneRemover::remove(std::span<float> block, bool disturbed) {
     recent_.push(block);
     const float gain = disturbed ? 0 : static_cast<float>(2 * std::numbers::pi * notch_width_hz / rate_hz_);
     for (Notch& notch : notches_) {
@@ -69,7 +69,7 @@ float MachineLines::remove(std::span<float> block, bool disturbed) {
         }
         notch.tone = tone;
     }
-    until_survey_ = disturbed ? recent_.size() : until_survey_ - std::min(until_survey_, block.size());
+    until_survey_ = disturbed ? frame_.size() : until_survey_ - std::min(until_survey_, block.size());
     if (until_survey_ > 0) {
         return 0;
     }
@@ -77,7 +77,7 @@ float MachineLines::remove(std::span<float> block, bool disturbed) {
     return survey();
 }
 
-float MachineLines::survey() {
+float ToneRemover::survey() {
     Lines found = find_lines();
     for (Line& line : found) {
         for (const Line& known : lines_) {
@@ -114,7 +114,7 @@ float MachineLines::survey() {
     return new_power;
 }
 
-void MachineLines::follow_drift() {
+void ToneRemover::follow_drift() {
     decltype(notches_) kept;
     for (Notch notch : notches_) {
         const Line* line = std::ranges::find_if(lines_, [&notch](const Line& other) {
@@ -131,9 +131,9 @@ void MachineLines::follow_drift() {
     notches_ = kept;
 }
 
-MachineLines::Lines MachineLines::find_lines() {
+ToneRemover::Lines ToneRemover::find_lines() {
     for (std::size_t age = 0; age < frame_.size(); ++age) {
-        frame_[age] = recent_[age] * window_[age];
+        frame_[age] = *recent_.since(age) * window_[age];
     }
     fft_.forward(frame_, spectrum_);
     float strongest = 0;
@@ -161,7 +161,7 @@ MachineLines::Lines MachineLines::find_lines() {
     return found;
 }
 
-bool MachineLines::in_comb(const Line& line) const {
+bool ToneRemover::in_comb(const Line& line) const {
     const auto is_tooth = [&line](const Line& other, float spacing_hz) {
         return &other != &line && other.age >= line.age / 2 && other.power > comb_power_share * line.power &&
                std::abs(std::remainder(other.hz, spacing_hz)) < comb_tolerance_hz;
@@ -174,7 +174,7 @@ bool MachineLines::in_comb(const Line& line) const {
     });
 }
 
-float MachineLines::add_notch(float hz) {
+float ToneRemover::add_notch(float hz) {
     Notch notch{.credit = 2};
     tune(notch, hz);
     // Start from the tone's present size and phase, or it would take seconds to fade.
@@ -195,7 +195,7 @@ float MachineLines::add_notch(float hz) {
     return power_of_tone(notch);
 }
 
-void MachineLines::tune(Notch& notch, float hz) const {
+void ToneRemover::tune(Notch& notch, float hz) const {
     notch.hz = hz;
     notch.turn = std::polar(1.0F, static_cast<float>(2 * std::numbers::pi * hz / rate_hz_));
 }

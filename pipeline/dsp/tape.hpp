@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-namespace bedwatch::vitals::breath {
+namespace bedwatch::dsp {
 
 /// The newest samples of a trace, in one piece so that they can be read as a span.
 class Tape {
@@ -18,7 +18,21 @@ public:
         }
         samples_[end_++] = sample;
     }
+    void push(std::span<const float> block) {
+        if (end_ + block.size() > samples_.size()) {
+            std::ranges::for_each(block, [this](float sample) { push(sample); });
+            return;
+        }
+        std::ranges::copy(block, std::span(samples_).subspan(end_).begin());
+        end_ += block.size();
+    }
     void clear() { end_ = 0; }
+
+    /// Leaves it full, as if the trace had always been zero.
+    void fill_with_zeros() {
+        std::ranges::fill(samples_, 0.0F);
+        end_ = capacity_;
+    }
 
     std::size_t size() const { return std::min(end_, capacity_); }
 
@@ -26,6 +40,9 @@ public:
     std::span<const float> last(std::size_t count) const {
         return std::span(samples_).first(end_).last(std::min(count, size()));
     }
+
+    /// The sample of this age, which is under `size()`, followed by the newer ones.
+    const float* since(std::size_t age) const { return &samples_[end_ - 1 - age]; }
 
 private:
     std::size_t capacity_;
@@ -44,4 +61,4 @@ inline float span_of(std::span<const float> samples) {
     return high - low;
 }
 
-}  // namespace bedwatch::vitals::breath
+}  // namespace bedwatch::dsp

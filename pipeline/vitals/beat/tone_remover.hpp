@@ -3,15 +3,16 @@
 #include <complex>
 
 #include "pipeline/dsp/fft.hpp"
+#include "pipeline/dsp/tape.hpp"
 #include "pipeline/fixed_vector.hpp"
-#include "pipeline/vitals/beat/recent.hpp"
+#include "pipeline/samples.hpp"
 
 namespace bedwatch::vitals::beat {
 
 /// Learns the steady tones of motors and mains, and takes them out of a signal.
-class MachineLines {
+class ToneRemover {
 public:
-    explicit MachineLines(double rate_hz);
+    explicit ToneRemover(double rate_hz);
 
     /// A `disturbed` block is cleaned but teaches nothing, so that a jolt cannot ring on.
     /// Returns the power of the tones that were newly learned.
@@ -46,7 +47,7 @@ private:
 
     double rate_hz_;
     dsp::RealFft fft_;
-    Recent recent_;
+    dsp::Tape recent_;
     std::vector<float> window_;
     std::vector<float> frame_;
     std::vector<std::complex<float>> spectrum_;

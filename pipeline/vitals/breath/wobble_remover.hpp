@@ -1,9 +1,9 @@
 #pragma once
 
+#include "pipeline/dsp/tape.hpp"
 #include "pipeline/fixed_vector.hpp"
 #include "pipeline/vitals/breath/breath_band.hpp"
 #include "pipeline/vitals/breath/line_fit.hpp"
-#include "pipeline/vitals/breath/tape.hpp"
 
 namespace bedwatch::vitals::breath {
 
@@ -15,7 +15,7 @@ using Lines = FixedVector<Line, most_lines>;
 ///
 /// A small wobble cannot be seen under breathing, so it is often first recognised some seconds into a
 /// pause. The caller is then told how far back the trace has held nothing else.
-class MachineLines {
+class WobbleRemover {
 public:
     /// What is known of the sleeper. Sizes are 0 until breathing has been found.
     struct Sleeper {
@@ -23,10 +23,11 @@ public:
         float threshold = 0;  ///< the least stroke that counts as breathing
         float noise_rms = 0;
         float ripple = 0;
+        Seconds usual_period = 0;   ///< of the last minute's breaths
         Seconds beat_interval = 0;  ///< 0 without a heartbeat
     };
 
-    MachineLines();
+    WobbleRemover();
 
     /// Returns the sample without the lines.
     float push(float sample, bool disturbed);
@@ -58,10 +59,10 @@ private:
     std::size_t quiet_for(std::size_t length) const;
 
     std::vector<LineFit> fits_;
-    Tape tape_;
+    dsp::Tape tape_;
     Lines lines_;
     Line known_;
-    Tape cleaned_;
+    dsp::Tape cleaned_;
     bool alone_ = false;
     std::size_t calm_ = 0;      ///< samples since the last disturbance
     std::size_t found_in_ = 0;  ///< the length of the window that gave the lines
