@@ -37,7 +37,6 @@ pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod)
 pkg_check_modules(devices REQUIRED IMPORTED_TARGET alsa libiio sndfile)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 pkg_check_modules(services REQUIRED IMPORTED_TARGET libmosquitto spdlog libsystemd sqlite3 libmicrohttpd libcurl libsodium)
-find_library(edf_library NAMES edf EDFlib REQUIRED)
 
 # With -DCMAKE_UNITY_BUILD=ON, as in ./dev, each folder compiles as one unit in a fraction of the time.
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
@@ -62,7 +61,7 @@ target_link_libraries(pipeline PUBLIC samples PkgConfig::kissfft)
 target_compile_options(pipeline PRIVATE -O3 -fno-math-errno)
 
 add_folder_library(hal)
-target_link_libraries(hal PUBLIC samples Threads::Threads PRIVATE PkgConfig::gpiod PkgConfig::devices ${edf_library})
+target_link_libraries(hal PUBLIC samples Threads::Threads PRIVATE PkgConfig::gpiod PkgConfig::devices)
 target_compile_options(hal PRIVATE -O2)
 string(REGEX MATCH "^[0-9]+" gpiod_major ${gpiod_VERSION})
 target_compile_definitions(hal PRIVATE BEDWATCH_GPIOD_MAJOR=${gpiod_major})
