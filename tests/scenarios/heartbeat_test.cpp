@@ -198,6 +198,7 @@ TEST_CASE("movement blanks the heart rate, which comes back right") {
 
 TEST_CASE("gaps in the samples bend no heart rate") {
     std::vector<sim::Event> gaps;
+    gaps.reserve(10);
     for (int gap = 0; gap < 10; ++gap) {
         gaps.push_back({no_data, 20 + 6.3 * gap, 0.7});
     }
