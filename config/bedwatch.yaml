@@ -60,8 +60,9 @@ mqtt:
   # allow_commands: [acknowledge, pause]    # nothing can silence the hub from afar until it is listed here
   # expect_station: true                    # sound if no station is listening
 
+# Without a dir, no history is kept.
 storage:
-  # dir: /var/lib/bedwatch
+  dir: /var/lib/bedwatch
   # waveforms: alarms                       # alarms, continuous or off
   # max_days: 90
 

@@ -15,9 +15,10 @@ void check_refused(const std::string& yaml, const char* cause) {
 
 }  // namespace
 
-TEST_CASE("the shipped settings are valid and drive nothing") {
+TEST_CASE("the shipped settings are valid, keep history and drive nothing") {
     const auto settings =
         config::load({.path = BEDWATCH_SOURCE_DIR "/config/bedwatch.yaml"}, config::Fallback::installed_file);
+    CHECK(settings.storage.dir == "/var/lib/bedwatch");
     CHECK(settings.devices.sensors.empty());
     CHECK(settings.devices.panel == config::PanelSettings{});
 }

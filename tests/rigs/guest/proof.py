@@ -22,7 +22,7 @@ mat = PlayedMat()
 
 def configure(*sensors):
     SETTINGS.write_text(json.dumps({
-        "bed": "cot-1", "sensors": sensors, "alarms": {"rousings": 0},
+        "bed": "cot-1", "sensors": sensors, "alarms": {"rousings": 0}, "storage": {"dir": "/var/lib/bedwatch"},
         "outputs": {"agitator": "GPIO18", "siren": "GPIO23", "speaker": "hw:CARD=Loopback,DEV=0,SUBDEV=1"},
         "station": {"outputs": {"siren": "GPIO22"}}}))
 
@@ -62,6 +62,7 @@ def the_package_installs_and_starts_in_fault():
     run("dpkg -i /proof/package.deb")
     statuses.wait_state("FAULT")
     assert main_pid() and not main_pid("bedwatch-station")
+    wait_until(Path("/var/lib/bedwatch/history.db").exists, "the store")
     return f"Linux {os.uname().release}, {run('systemctl --version').splitlines()[0]}"
 
 
