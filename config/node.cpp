@@ -80,7 +80,7 @@ private:
         std::set<std::string> keys = {};
     };
 
-    std::string place(const YAML::Mark& mark) const { return place_of(file_, static_cast<std::size_t>(mark.line + 1)); }
+    std::string place(const YAML::Mark& mark) const { return place_of(file_, static_cast<std::size_t>(mark.line) + 1); }
 
     Node make(Node::Kind kind, const YAML::Mark& mark) {
         Node node{.kind = kind, .place = place(mark)};
@@ -222,7 +222,7 @@ Node parse_yaml(std::string_view bytes, const std::string& file) {
     } catch (const hal::TextError& error) {
         throw Error(place_of(file, error.line()) + ": " + error.what());
     } catch (const YAML::Exception& error) {
-        throw Error(place_of(file, static_cast<std::size_t>(std::max(error.mark.line, 0) + 1)) +
+        throw Error(place_of(file, static_cast<std::size_t>(std::max(error.mark.line, 0)) + 1) +
                     ": not valid YAML: " + error.msg + " (check the indentation, brackets and quotes up to here)");
     }
 }

@@ -44,17 +44,20 @@ void LifeWatch::update(Seconds now, const vitals::Findings& findings, const Alar
     now_ = now;
     const bool lifeless = board.is_active(no_signs_of_life);
     // Under the siren, movement is as likely the carer's or the siren's own: only the rhythm itself ends it.
-    const bool movement_counts = !lifeless && board.level(apnea) != 2 && board.level(no_heartbeat) != 2;
+    const auto movement_counts = [&](AlarmKind kind) { return !lifeless && board.level(kind) != 2; };
 
     vitals::RhythmFinding breathing = findings.breathing;
     // A working sensor has the starting time to find its first breath before it counts as blind.
     breathing.in_sight |= breathing.available && !breathing_.confirmed() && now - armed_at_ < starting_limit_s;
-    breathing_.update(now, breathing, {lifeless || board.is_active(apnea), movement_counts, settings.apnea_s[0]});
+    breathing_.update(now, breathing,
+                      {lifeless || board.is_active(apnea), movement_counts(apnea), settings.apnea_s[0]});
     airflow_.update(now, findings.airflow, {board.is_active(obstruction), false, settings.apnea_s[0]});
 
     vitals::RhythmFinding heart = findings.heart;
     heart.last_movement = findings.pulse_in_sight ? never : std::max(heart.last_movement, breathing.last_movement);
-    heart_.update(now, heart, {lifeless || board.is_active(no_heartbeat), movement_counts, settings.no_heartbeat_s[0]});
+    heart_.update(
+        now, heart,
+        {lifeless || board.is_active(no_heartbeat), movement_counts(no_heartbeat), settings.no_heartbeat_s[0]});
 
     judge_breathing(findings, settings, board, conditions);
     judge_heart(findings, settings, board, conditions);

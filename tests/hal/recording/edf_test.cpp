@@ -19,6 +19,7 @@ double wave(Seconds time) { return 0.9 * std::sin(3 * time); }
 
 std::vector<float> wave_samples(double rate_hz, Seconds from, Seconds to) {
     std::vector<float> samples;
+    samples.reserve(static_cast<std::size_t>((to - from) * rate_hz) + 1);
     for (int number = 0; number < (to - from) * rate_hz; ++number) {
         samples.push_back(static_cast<float>(wave(from + number / rate_hz)));
     }
