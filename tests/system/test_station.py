@@ -40,6 +40,14 @@ def test_hazard_16_a_frozen_hub_is_lost_and_its_replayed_oks_do_not_count(start_
     subscriber.wait_alarm("link_lost", since=subscriber.mark())
 
 
+def test_hazard_17_the_will_of_a_killed_hub_ends_its_ok(start_hub, start_station):
+    station = start_station(lost_after_s=30)
+    hub = start_hub(breathing_bed())
+    station.wait_bed(state="OK")
+    hub.kill()
+    assert station.wait_bed(state="LOST")["heard_s"] < 30
+
+
 def test_hazard_17_a_retained_ok_does_not_count(hubs, start_station, subscriber):
     hubs.say("OK")
     status = subscriber.wait("status")

@@ -55,7 +55,7 @@ export function lookOf(bed, feedLost) {
     if (feedLost) {
         return {state: "UNKNOWN", word: "NO FEED", cause: `Was ${stateWord(bed.state)}`};
     }
-    if (bed.state === "LOST" && active.length === 0) {
+    if (bed.state === "LOST" && silence === null && active.length === 0) {
         return {state: "UNKNOWN", word: "WAITING", cause: "Not heard yet"};
     }
     if (bed.state === "LOST") {

@@ -89,8 +89,10 @@ void Bed::remember(const AlarmNews& news) {
 
 Bed::Look Bed::look_at(Seconds now) const {
     Look look;
-    look.overdue = offline_ || now - heard_ >= lost_after_s_;
-    if (report_ && !look.overdue) {
+    // A hub also goes offline to reconnect or restart, so it gets its time to return unless it was sounding.
+    const bool left_sounding = offline_ && report_ && rank_of(report_->state) > rank_of(State::alert0);
+    look.overdue = left_sounding || now - heard_ >= lost_after_s_;
+    if (report_ && !offline_ && !look.overdue) {
         look.state = report_->state;
         look.stale = now - heard_ >= stale_after_s;
     }

@@ -22,7 +22,8 @@ Freshness::Verdict Freshness::judge(const Stamp& stamp, Seconds wall) {
     if (stamp.time && std::abs(wall - *stamp.time - clock_offset_s_) > max_status_age_s) {
         return Verdict::doubtful;
     }
-    if (std::ranges::count(earlier_boots_, stamp.boot) > 0) {
+    const bool predates = latest_ && stamp.boot != latest_->boot && stamp.time && stamp.time < latest_->time;
+    if (predates || std::ranges::count(earlier_boots_, stamp.boot) > 0) {
         return Verdict::rival;
     }
     adopt(stamp);

@@ -1,6 +1,7 @@
 #include "daemon/station/ward/report.hpp"
 
 #include "daemon/station/json.hpp"
+#include "hal/text/calendar.hpp"
 #include "pipeline/command.hpp"
 
 namespace bedwatch::station {
@@ -11,7 +12,7 @@ constexpr std::size_t max_listed_alarms = 64;
 constexpr std::size_t max_identifier_bytes = 64;
 /// Whole numbers up to here are exact in a double.
 constexpr double max_seq = 9e15;
-/// As seconds this is the year 5138, so a later time is in milliseconds.
+/// As seconds this is the year 5138, so a later time is in milli-, micro- or nanoseconds.
 constexpr double max_unix_seconds = 1e11;
 /// Above any rate, percentage, temperature or pressure of a living person.
 constexpr double max_vital = 1000;
@@ -21,8 +22,15 @@ constexpr std::array station_fields{"bed",     "name", "state",  "last_state", "
                                     "heard_s", "rank", "camera", "configured", "acknowledged", "sound",     "hushed_s"};
 
 std::optional<Seconds> unix_time_in(const Json& object) {
-    const auto time = number_in(object, "time");
-    return time && *time > max_unix_seconds ? *time / 1000 : time;
+    if (const auto text = text_in(object, "time")) {
+        const auto civil = hal::parse_iso_time(*text);
+        return civil ? std::optional(civil->unix_time()) : std::nullopt;
+    }
+    auto time = number_in(object, "time");
+    while (time && *time > max_unix_seconds) {
+        *time /= 1000;
+    }
+    return time;
 }
 
 std::optional<Stamp> stamp_in(const Json& object) {

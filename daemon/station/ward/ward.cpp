@@ -109,7 +109,7 @@ bool Ward::take_state(const BedMessage& message, Moment moment) {
     return state.has_value();
 }
 
-/// A retained `offline` is left alone: it may be years old, and silence tells the same.
+/// A will comes marked as retained, new or old. It adds no bed, since it may be years old.
 bool Ward::take_availability(const BedMessage& message, Moment moment) {
     if (message.payload == "online") {
         find_or_add(message.bed, moment.now);
@@ -118,7 +118,7 @@ bool Ward::take_availability(const BedMessage& message, Moment moment) {
     if (message.payload != "offline") {
         return message.payload.empty();
     }
-    if (const auto found = beds_.find(message.bed); found != beds_.end() && !message.retained) {
+    if (const auto found = beds_.find(message.bed); found != beds_.end()) {
         found->second.take_offline();
         announce(found->second, found->second.settle(moment), moment.now);
     }

@@ -73,14 +73,53 @@ TEST_CASE("hazard 17: a retained OK shows that a bed exists, and nothing more") 
     CHECK(rig.ward.sound() == Sound::high);
 }
 
-TEST_CASE("hazard 17: offline is LOST at once, and online alone does not undo it") {
+TEST_CASE("hazard 17: offline is LOST at once, and sounds at once if the hub was sounding") {
+    for (const std::string state : {"OK", "ALERT1", "ALERT2", "FAULT"}) {
+        WardRig rig;
+        rig.hear(rig.status(state.c_str()));
+        rig.take("availability", "offline", true);
+        rig.take("availability", "online", true);
+        CHECK(rig.state() == "LOST");
+        CHECK(rig.json()["heart_rate"].is_null());
+        CHECK(rig.ward.sound() == (state == "OK" ? Sound::none : Sound::high));
+        rig.pass(10);
+        CHECK(rig.ward.sound() == Sound::high);
+    }
+}
+
+TEST_CASE("a hub that goes offline and is soon back raises no alarm") {
     WardRig rig;
     rig.hear(rig.status("OK"));
-    rig.take("availability", "offline");
-    rig.take("availability", "online");
-    rig.pass(1);
-    CHECK(rig.state() == "LOST");
-    CHECK(rig.ward.sound() == Sound::high);
+    rig.take("availability", "offline", true);
+    rig.pass(9);
+    rig.hear(rig.status("OK"));
+    CHECK(rig.ward.all_ok());
+    CHECK(rig.alarm_news.empty());
+}
+
+TEST_CASE("hazard 17: an old OK does not count, in whatever form it gives its time") {
+    constexpr Seconds sent = WardRig::epoch + 1000;
+    for (const Json& time : Json::array(
+             {sent, sent * 1e3, sent * 1e6, sent * 1e9, "2027-01-15T08:16:40Z", "2027-01-15T09:16:40.250000+01:00"})) {
+        for (const Seconds age_s : {0.0, 60.0}) {
+            WardRig rig;
+            rig.pass(age_s);
+            Json status = rig.status("OK");
+            status["time"] = time;
+            rig.hear(status);
+            CHECK(rig.state() == (age_s == 0 ? "OK" : "LOST"));
+        }
+    }
+}
+
+TEST_CASE("hazard 17: a late OK from a boot that was never heard ends no alert") {
+    WardRig rig;
+    const Json late = rig.status("OK");
+    rig.pass(2);
+    rig.boot = "second";
+    rig.hear(rig.status("ALERT2"));
+    rig.hear(late);
+    CHECK(rig.state() == "ALERT2");
 }
 
 TEST_CASE("hazard 17: nothing that a hub has said before, in any order, keeps it alive or ends its alert") {
