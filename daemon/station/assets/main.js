@@ -81,7 +81,7 @@ function render() {
     const looks = beds.map((bed) => ({bed, ...lookOf(bed, feedLost)}));
     const alarming = looks.filter(({state}) => ALARM_STATES.includes(state));
     const elsewhere = alarming.filter(({bed}) => chosen && bed !== chosen).slice(0, MAX_ELSEWHERE)
-        .map(({bed, state}) => ({state, text: `${bed.name}: ${stateWord(state)}`, href: addressOf(bed)}));
+        .map(({bed, state}) => ({state, text: `${stateWord(state)}: ${bed.name}`, href: addressOf(bed)}));
     show(find("#elsewhere"), elsewhere.length);
     setList(find("#elsewhere"), elsewhere, ({state, text, href}) => {
         const link = Object.assign(make("a", text), {href});

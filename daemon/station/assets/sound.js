@@ -1,3 +1,5 @@
+import {now} from "./dom.js";
+
 /**
  * The hub's own tunes: the onset, length and pitch of each note.
  * @type {Record<string, {period: number, level: number, notes: number[][]}>}
@@ -17,6 +19,8 @@ const EDGE_SHARE = 0.15;
 const TUNE_RATE_HZ = 22050;
 /** Too low and faint to hear, yet a browser counts the tab as playing, and so does not put it to sleep. */
 const KEEP_ALIVE = {hz: 20, level: 0.001};
+/** Far longer than any sound card's buffer. */
+const STALL_S = 3;
 
 /** @type {SoundName[]} */
 const BY_URGENCY = ["none", "chirp", "medium", "fault", "high"];
@@ -65,17 +69,26 @@ export class Speaker {
         /** @type {AudioBufferSourceNode | null} */
         this.watchdog = null;
         this.watchdogDue = Infinity;
+        this.played = {time: 0, seen: -Infinity};
         const hum = new OscillatorNode(this.context, {frequency: KEEP_ALIVE.hz});
         hum.connect(new GainNode(this.context, {gain: KEEP_ALIVE.level})).connect(this.context.destination);
         hum.start();
     }
 
+    /** A context may claim to run while its output is stuck, so only a moving audio clock is proof. */
     enabled() {
-        return this.context.state === "running";
+        const {currentTime: time, state} = this.context;
+        if (time !== this.played.time) {
+            this.played = {time, seen: now()};
+        }
+        return state === "running" && now() - this.played.seen < STALL_S;
     }
 
     /** Works only in answer to a tap or a key, unless the browser has been told to allow sound. */
     enable() {
+        if (this.context.state === "running" && !this.enabled()) {
+            this.context.suspend();
+        }
         this.context.resume();
     }
 
