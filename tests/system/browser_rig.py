@@ -10,6 +10,7 @@ from rig import wait_until
 
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
          "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage", "--no-proxy-server",
+         "--autoplay-policy=document-user-activation-required",
          "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 # Copies all that goes to the loudspeaker into an analyser, which holds the last 0.7 s.
@@ -76,6 +77,12 @@ class Browser:
     def click(self, selector):
         self.wait_text(selector)
         self.driver.find_element(By.CSS_SELECTOR, selector).click()
+
+    def tap_twice(self, selector):
+        """Returns its text between the taps. One script makes both, so that a busy machine cannot part them."""
+        self.wait_text(selector)
+        return self.run("const button = document.querySelector(arguments[0]); button.click();"
+                        "const text = button.textContent; button.click(); return text", selector)
 
     def type(self, selector, text):
         self.wait_text(selector)

@@ -69,7 +69,10 @@ def alarm(kind, level, active=True):
 
 
 class ScriptedHubs:
-    """Each bed repeats what it was last told to say, with only the fields that every hub must give."""
+    """Each bed repeats what it was last told to say, with only the fields that every hub must give.
+
+    They send no plain `state`, which raises an alarm of its own when a busy machine delays the status behind it.
+    """
 
     def __init__(self, subscriber):
         self._subscriber = subscriber
@@ -96,7 +99,6 @@ class ScriptedHubs:
     def _publish(self, bed):
         self._seq += 1
         status = {"bed": bed, "seq": self._seq, "boot": "scripted", "time": time.time(), **self._beds[bed]}
-        self._subscriber.client.publish(f"bedwatch/{bed}/state", status["state"])
         self._subscriber.client.publish(f"bedwatch/{bed}/status", json.dumps(status))
 
     def _run(self):

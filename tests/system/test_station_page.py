@@ -59,7 +59,10 @@ def test_an_alert_is_shown_first_and_sounded_and_acknowledging_reaches_the_hub(b
     assert browser.texts(".cause")[0] == "Breathing has stopped"
     wait_sound(browser)
 
-    browser.click("[data-bed=cot-1] .name")
+    browser.click("[data-bed=cot-0] .name")
+    browser.wait_text("#elsewhere a", "ALERT 2: cot-1")
+    browser.click("#elsewhere a")
+    browser.wait_text("#bed .name", "cot-1")
     browser.click("[data-command=acknowledge]")
     subscriber.wait("event", lambda message: message.json["change"] == "acknowledge")
     browser.wait_text("#outcome", "Acknowledge: done")
@@ -86,10 +89,10 @@ def test_a_beds_view_has_traces_and_every_command(browser, start_hub, start_stat
     subscriber.wait_status(lambda status: not status["listening"], since=subscriber.mark())
 
     for command in ("agitate", "self-test", "standby", "arm"):
-        browser.click(f"[data-command={command}]")
         if command == "standby":
-            browser.wait_text("[data-command=standby]", "Tap again")
-            browser.click("[data-command=standby]")
+            assert browser.tap_twice("[data-command=standby]") == "Tap again"
+        else:
+            browser.click(f"[data-command={command}]")
         assert subscriber.wait("reply", lambda message: message.json["command"] == command)
     subscriber.wait_state("STANDBY")
 
@@ -105,8 +108,7 @@ def test_hazards_16_and_21_hub_killed_broker_killed_station_killed(browser, star
     wait_sound(browser)
 
     browser.click(".name")
-    browser.click("[data-command=forget]")
-    browser.click("[data-command=forget]")
+    browser.tap_twice("[data-command=forget]")
     browser.wait_text("#empty")
     broker.kill()
     browser.wait_text("#no-broker.grave", "BROKER LOST")
@@ -132,11 +134,21 @@ def test_hazard_21_the_page_sounds_for_a_frozen_station_with_its_timers_stopped(
     browser.wait_text(".word", "OK")
     browser.wait_text("#sound-off", "SOUND IS OFF")
     browser.click("#sound-off")
+    wait_until(lambda: not browser.texts("#sound-off"), "the banner to go")
     wait_until(lambda: not browser.texts("#may-sleep"), "the wake lock")
     wait_sound(browser, False)
     browser.run("for (let timer = setTimeout(() => {}); timer > 0; timer--) clearInterval(timer)")
     station.freeze()
     wait_sound(browser)
+
+
+def test_hazard_21_sound_that_claims_to_run_but_is_stuck_is_shown_as_off(browser, start_station):
+    open_with_sound(browser, start_station())
+    browser.run("Object.defineProperty(AudioContext.prototype, 'currentTime', {value: 1, configurable: true})")
+    browser.click("#sound-off")
+    assert browser.texts("#sound-off")
+    browser.run("delete AudioContext.prototype.currentTime")
+    wait_until(lambda: not browser.texts("#sound-off"), "the banner to go")
 
 
 def test_a_long_ward_scrolls_to_its_last_bed_and_back_for_an_alarm(browser, hubs, start_station):
@@ -189,7 +201,7 @@ def test_names_stay_text_vitals_are_labelled_and_the_camera_waits_for_an_alert(b
     open_with_sound(browser, station)
     browser.wait_text(".word", "OK")
     assert browser.texts(".name") == [name]
-    assert browser.texts(".rates b") == ["41", "128", "97"]
+    wait_until(lambda: browser.texts(".rates b") == ["41", "128", "97"], lambda: browser.texts(".rates b"))
     browser.click(".name")
     browser.wait_text("#measures", "82 mmHg (estimate)")
     assert visits == []

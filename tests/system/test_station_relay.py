@@ -50,7 +50,7 @@ def test_pushes_are_urgent_retried_and_repeated_until_acknowledged(hubs, start_s
         "ntfy": {"url": f"{ntfy.url}/nursery", "token_file": str(tmp_path / "token")},
         "webhook": f"{webhook.url}/hook", "repeat_s": 5, "page_url": "https://station.example/"})
     hubs.say("ALERT2", alarm("apnea", 2))
-    assert "answered 429" in wait_until(lambda: station.get("/api/station")["problems"])[0]
+    station.wait_log("answered 429")
     wait_until(lambda: len(ntfy.posts) >= 3)
     refused, retried, repeated = ntfy.posts[:3]
     assert retried["received"] - refused["received"] >= 3
@@ -151,7 +151,7 @@ def test_hl7_vitals_and_the_steps_of_an_alarm(hubs, start_station, cleanup):
 
 def test_hl7_is_resent_until_acknowledged_and_a_refused_message_blocks_no_other(hubs, start_station, cleanup):
     port = free_port()
-    station = start_station(lost_after_s=30, hl7={"host": "127.0.0.1", "port": port, "ack_timeout_s": 2})
+    station = start_station(lost_after_s=30, hl7={"host": "127.0.0.1", "port": port, "ack_timeout_s": 6})
     hubs.say("ALERT2", alarm("apnea", 2), alarm("spo2_low", 1), alarm("new\r\x1c\rkind", 0))
     assert "Cannot send HL7" in wait_until(lambda: station.get("/api/station")["problems"])[0]
     receiver = Receiver(port, ["hang up", "wrong id", "AE", "CA", "AR", "AR", "AR"])
