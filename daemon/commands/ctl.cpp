@@ -12,6 +12,7 @@
 #include "daemon/hub/payloads.hpp"
 #include "daemon/hub/remote.hpp"
 #include "daemon/service/log.hpp"
+#include "hal/text/strings.hpp"
 
 namespace bedwatch::commands {
 namespace {
@@ -39,6 +40,14 @@ void print_hub_status(const std::string& bed, const nlohmann::json& status) {
                              status.value("simulated", false) ? " (simulated)" : "",
                              rate_text(status.value("heart_rate", absent)),
                              rate_text(status.value("respiration_rate", absent)));
+    for (const auto& [key, line] : {std::pair{"spo2", "  oxygen     {:.0f}%\n"},
+                                    {"temperature_c", "  body       {:.1f} °C\n"},
+                                    {"systolic_estimate_mmhg", "  systolic   {:.0f} mmHg (estimate)\n"},
+                                    {"paused_s", "  paused     alarms are silent for another {:.0f} s\n"}}) {
+        if (const nlohmann::json value = status.value(key, absent); value.is_number()) {
+            std::cout << fmt::format(fmt::runtime(line), value.get<double>());
+        }
+    }
     for (const nlohmann::json& alarm : status.value("alarms", absent)) {
         const auto kind = parse_alarm_kind(alarm.value("kind", ""));
         std::cout << fmt::format("  alarm      {}{}\n", kind ? describe(*kind) : "Unknown to this version",
@@ -64,7 +73,7 @@ config::Settings ctl_settings(const CtlOptions& options, const config::Source& s
 }
 
 int run_ctl(const CtlOptions& options, const config::Source& source) {
-    const std::string words = fmt::format("{}", fmt::join(options.words, " "));
+    const std::string words = hal::lowered(fmt::format("{}", fmt::join(options.words, " ")));
     const hub::Request request = hub::parse_request(words);
     if (words != "status" && !request.flaw.empty()) {
         throw config::Error(fmt::format("{}: {}. The commands are status, {}", words, request.flaw,

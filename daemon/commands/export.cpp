@@ -1,4 +1,5 @@
 #include <cmath>
+#include <cstdio>
 
 #include "daemon/export/formats.hpp"
 #include "daemon/replay/night_options.hpp"
@@ -20,7 +21,13 @@ std::string export_format(const ExportOptions& options) {
     const std::string extension = hal::lowered(std::filesystem::path(options.output).extension().string());
     std::string format = hal::lowered(options.format);
     if (format.empty()) {
-        format = extension == ".edf" || extension == ".bdf" ? "edf" : extension == ".json" ? "fhir" : "csv";
+        format = extension == ".edf" || extension == ".bdf"     ? "edf"
+                 : extension == ".json" || extension == ".fhir" ? "fhir"
+                                                                : "csv";
+    } else if (format == "edf+" || (format == "bdf" && extension == ".bdf")) {
+        format = "edf";
+    } else if (format == "json") {
+        format = "fhir";
     }
     if (format != "csv" && format != "edf" && format != "fhir") {
         throw std::invalid_argument("--format " + hal::in_quotes(options.format) + ": expected csv, edf or fhir");
@@ -62,6 +69,10 @@ int run_export(const ExportOptions& options, const config::Source& source) {
     exporting::TextOutput output(options.output);
     if (format == "fhir") {
         exporting::write_fhir(*night, static_cast<int>(every_s), options.patient, output);
+        if (!night->night().start_time) {
+            std::fputs("bedwatch: warning: the file has no date, so 1985-01-01 stands in; --start gives the true one\n",
+                       stderr);
+        }
     } else if (data == "vitals") {
         exporting::write_vitals_csv(*night, static_cast<int>(every_s), output);
     } else if (data == "events") {

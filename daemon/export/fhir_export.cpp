@@ -13,6 +13,9 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+/// EDF's own stand-in for an unknown date, which nobody will take for a real night.
+constexpr hal::CivilTime placeholder_start{1985, 1, 1};
+
 struct VitalSign {
     std::optional<float> store::Vitals::*value;
     const char* loinc;
@@ -53,7 +56,10 @@ std::string urn_for(const std::string& key) {
 class Bundle {
 public:
     Bundle(const store::Night& night, const std::string& patient, TextOutput& output)
-        : night_(night), output_(output), patient_(patient.empty() ? urn_of("patient") : patient) {
+        : night_(night),
+          start_time_(night.start_time.value_or(placeholder_start.unix_time())),
+          output_(output),
+          patient_(patient.empty() ? urn_of("patient") : patient) {
         output_.write("{\"resourceType\":\"Bundle\",\"type\":\"collection\",\"entry\":[\n");
         write_entry("device", {{"resourceType", "Device"},
                                {"deviceName",
@@ -66,11 +72,10 @@ public:
     }
 
     void add(Seconds start, const store::Vitals& vitals) {
-        const Seconds start_time = night_.start_time.value_or(0);
         for (const VitalSign& sign : vital_signs) {
             if (const auto value = vitals.*sign.value) {
-                const Json period{{"start", hal::format_iso_time(start_time + start)},
-                                  {"end", hal::format_iso_time(start_time + vitals.time)}};
+                const Json period{{"start", hal::format_iso_time(start_time_ + start)},
+                                  {"end", hal::format_iso_time(start_time_ + vitals.time)}};
                 write_entry(sign.loinc + period.dump(), observation(sign, *value, period));
             }
         }
@@ -85,7 +90,7 @@ private:
             meta["security"] = Json::array(
                 {coding("http://terminology.hl7.org/CodeSystem/v3-ActReason", "HTEST", "test health data")});
         }
-        return {
+        Json resource{
             {"resourceType", "Observation"},
             {"meta", meta},
             {"status", "final"},
@@ -100,6 +105,10 @@ private:
               {"system", "http://unitsofmeasure.org"},
               {"code", sign.ucum}}},
             {"device", {{"reference", urn_of("device")}}}};
+        if (!night_.start_time) {
+            resource["note"] = Json::array({{{"text", "The recording is undated: this date is a placeholder."}}});
+        }
+        return resource;
     }
 
     std::string urn_of(const std::string& key) const { return urn_for(night_.name + "\n" + key); }
@@ -111,6 +120,7 @@ private:
     }
 
     const store::Night& night_;
+    Seconds start_time_;
     TextOutput& output_;
     std::string patient_;
     const char* separator_ = "";
@@ -120,9 +130,10 @@ private:
 
 void write_fhir(store::NightSource& source, int every_s, const std::string& patient, TextOutput& output) {
     const store::Night& night = source.night();
-    if (!night.start_time) {
-        throw std::invalid_argument(
-            night.name + ": FHIR needs dates and this file has none; give --start, as in --start 2025-03-01T22:30");
+    if (!night.start_time && !patient.empty()) {
+        throw std::invalid_argument(night.name +
+                                    ": a patient's record needs true dates and this file has none; give --start, as in "
+                                    "--start 2025-03-01T22:30");
     }
     if (sodium_init() < 0) {
         throw std::runtime_error("libsodium cannot start");

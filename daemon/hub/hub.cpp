@@ -33,6 +33,10 @@ Fitted with_simulated_agitator(Fitted fitted, const std::vector<devices::FittedS
     return fitted;
 }
 
+Seconds pause_length_s(const Request& request) {
+    return std::min(request.duration_s.value_or(max_pause_s), max_pause_s);
+}
+
 void log_event(const AlarmEvent& event) {
     const bool raised = event.change == AlarmChange::start || event.change == AlarmChange::change;
     spdlog::log(raised ? spdlog::level::warn : spdlog::level::info, "Alarm {} {}, level {}: {}", name(event.alarm.kind),
@@ -159,7 +163,10 @@ private:
 
     CommandResult obey(const Request& request) {
         if (const auto kind = parse_command_kind(request.command)) {
-            return pipeline_.command({*kind, request.duration_s.value_or(max_pause_s)});
+            const CommandResult result = pipeline_.command({*kind, pause_length_s(request)});
+            return result.accepted && request.duration_s > max_pause_s
+                       ? CommandResult{true, "shortened to the limit of 120 s"}
+                       : result;
         }
         if (request.command == "listen") {
             return listen_in_.start(now_, std::min(request.duration_s.value_or(listen_limit_s_), listen_limit_s_));
@@ -168,15 +175,17 @@ private:
     }
 
     void note(const Request& request, const CommandResult& result) {
-        // Refusals have their own allowance, so that a flood cannot crowd alarms out of the log or fill the store.
+        // The allowances keep a flood from crowding alarms out of the log, and refusals from filling the store.
         if (!result.accepted && !refusal_allowance_.take(now_)) {
             return;
         }
         const std::string command = request.command.empty() ? "unknown" : request.command;
-        spdlog::info("Command {} {}{}{}", command, result.accepted ? "accepted" : "refused",
-                     result.reason.empty() ? "" : ": ", result.reason);
-        const Seconds usual_s = command == "pause" ? max_pause_s : 0;
-        recorder_.record_command(command, request.duration_s.value_or(usual_s), "mqtt", result.accepted);
+        if (command_log_allowance_.take(now_)) {
+            spdlog::info("Command {} {}{}{}", command, result.accepted ? "accepted" : "refused",
+                         result.reason.empty() ? "" : ": ", result.reason);
+        }
+        recorder_.record_command(command, command == "pause" ? pause_length_s(request) : request.duration_s.value_or(0),
+                                 "mqtt", result.accepted);
         changed_ |= result.accepted;
     }
 
@@ -252,6 +261,7 @@ private:
     Waveform latest_waveform_;
     std::string device_fault_;
     service::TokenBucket refusal_allowance_{0.1, 20};
+    service::TokenBucket command_log_allowance_{0.5, 50};
     Seconds next_survey_ = never;
     Seconds next_status_ = never;
     std::optional<State> reported_state_;

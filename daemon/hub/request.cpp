@@ -23,6 +23,12 @@ std::optional<StatusMark> mark_in(const json& object) {
 std::string_view read_command_name(std::string_view word, Request& request) {
     std::string name = hal::lowered(word);
     std::ranges::replace(name, '_', '-');
+    for (const auto& [other_word, usual] :
+         {std::pair{"ack", "acknowledge"}, {"disarm", "standby"}, {"selftest", "self-test"}}) {
+        if (name == other_word) {
+            name = usual;
+        }
+    }
     if (std::ranges::count(command_names(), name) == 0) {
         return "unknown command";
     }
@@ -72,7 +78,7 @@ std::string_view read_field(const std::string& key, const json& value, Request& 
             return {};
         }
     }
-    return "unknown field";
+    return "unknown field: the fields are command, duration_s, systolic_mmhg, id, time, boot and seq";
 }
 
 /// Reads on past a flaw, so that the refusal can carry the id.

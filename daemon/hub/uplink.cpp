@@ -7,6 +7,13 @@
 #include "hal/clock.hpp"
 
 namespace bedwatch::hub {
+namespace {
+
+/// Faster than anyone presses a button.
+constexpr double requests_per_s = 5;
+constexpr double request_burst = 20;
+
+}  // namespace
 
 Uplink::Uplink(const config::MqttSettings& settings, const Identity& hub, const std::vector<Channel>& channels,
                Handlers handlers)
@@ -106,18 +113,26 @@ void Uplink::receive(const mqtt::Incoming& message) {
     constexpr std::string_view samples = "samples/";
     const std::string_view leaf = message.topic.substr(mqtt::topic(hub_.bed, "").size());
     if (leaf == "command") {
-        // An empty message is someone clearing a retained one.
-        if (!message.payload.empty() && request_allowance_.take(hal::monotonic_now())) {
-            Request request = parse_request(message.payload);
-            request.retained = message.retained;
-            requests_.push(std::move(request));
-        }
+        take_request(message);
     } else if (leaf == "station" && !message.retained) {
         if (auto answer = parse_station_answer(message.payload)) {
             station_answers_.push(std::move(*answer));
         }
     } else if (leaf.starts_with(samples) && !message.retained) {
         handlers_.on_samples(leaf.substr(samples.size()), message.payload);
+    }
+}
+
+void Uplink::take_request(const mqtt::Incoming& message) {
+    // An empty message is someone clearing a retained one.
+    if (message.payload.empty()) {
+        return;
+    }
+    Request request = parse_request(message.payload);
+    request.retained = message.retained;
+    const std::string kind = request.flaw.empty() && !request.retained ? request.command : "";
+    if (request_allowances_.try_emplace(kind, requests_per_s, request_burst).first->second.take(hal::monotonic_now())) {
+        requests_.push(std::move(request));
     }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "daemon/hub/command_gate.hpp"
 #include "daemon/hub/payloads.hpp"
 #include "daemon/mqtt/client.hpp"
@@ -45,6 +47,7 @@ public:
 private:
     mqtt::ClientOptions client_options(const config::MqttSettings& settings);
     void receive(const mqtt::Incoming& message);
+    void take_request(const mqtt::Incoming& message);
     void announce();
 
     Identity hub_;
@@ -54,13 +57,14 @@ private:
     std::optional<Seconds> link_lost_after_s_;
     Seconds station_heard_ = never;
 
-    service::BoundedQueue<Request> requests_{32};
+    service::BoundedQueue<Request> requests_{256};
     service::BoundedQueue<StatusMark> station_answers_{32};
 
     // For the MQTT thread.
     std::vector<mqtt::Message> discovery_;
     std::string birth_topic_;
-    service::TokenBucket request_allowance_{5, 20};
+    /// One for each command and one for all that are flawed, so that a flood of one cannot crowd out another.
+    std::map<std::string, service::TokenBucket> request_allowances_;
     service::TokenBucket birth_allowance_{0.2, 5};
 
     mqtt::Client client_;  ///< last, so that its callbacks end before the rest goes

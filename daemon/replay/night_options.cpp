@@ -53,6 +53,18 @@ void refuse_to_overwrite(const fs::path& input, const std::string& output) {
     }
 }
 
+/// Text under one of these names would not open.
+void refuse_foreign_format(const std::string& output) {
+    const std::string extension = hal::lowered(fs::path(output).extension().string());
+    for (const char* foreign : {".pdf", ".xlsx", ".xls", ".ods", ".wav"}) {
+        if (extension == foreign) {
+            throw std::invalid_argument(output +
+                                        ": that format is not written. report gives .html, which a browser prints to "
+                                        "PDF; export gives .csv for a spreadsheet, .edf, .bdf or .json");
+        }
+    }
+}
+
 }  // namespace
 
 std::vector<commands::Option> FileOptions::describe() {
@@ -84,6 +96,7 @@ std::vector<commands::Option> NightOptions::describe() {
 
 std::unique_ptr<store::NightSource> NightOptions::open(const config::Source& source, const std::string& output,
                                                        bool for_samples) const {
+    refuse_foreign_format(output);
     std::error_code unreadable;
     const bool uses_installed_file = file.path.empty() && fs::exists(config::default_path, unreadable);
     const config::Settings settings =

@@ -14,17 +14,42 @@ constexpr std::size_t sound_chunk_samples = 32'768;
 /// A lone channel this fast is audio; a slower one was made from a sensor's readings.
 constexpr int slowest_audio_hz = 2000;
 
-/// libsndfile shortens a cut-off file without a word, so the length in the header is checked here.
-bool is_shorter_than_stated(File& file) {
-    const std::string_view start = file.peek(8);
-    if (start.size() < 8 || !start.starts_with("RIFF")) {
-        return false;
+/// Far more than the titles and padding that recorders put before the samples.
+constexpr std::size_t max_wav_header_bytes = 64 << 10;
+
+/// A tag added after a finished WAV is shorter than this.
+constexpr std::uint64_t max_trailer_bytes = 1024;
+
+/// libsndfile trusts the shorter of the header and the file without a word, so the two are compared here.
+struct WavLength {
+    bool cut_off = false;
+    /// Where the samples begin, if they run on past the stated end: the recorder died before it wrote the length.
+    std::optional<sf_count_t> unfinished_from;
+};
+
+WavLength check_wav_length(File& file) {
+    const std::string_view header = file.peek(max_wav_header_bytes);
+    if (header.size() < 8 || !header.starts_with("RIFF")) {
+        return {};
     }
-    std::uint64_t stated = 0;
-    for (std::size_t index = 8; index-- > 4;) {
-        stated = stated << 8U | static_cast<unsigned char>(start[index]);
+    const auto end_of_chunk = [&](std::uint64_t start) {
+        std::uint64_t length = 0;
+        for (std::size_t index = 8; index-- > 4;) {
+            length = length << 8U | static_cast<unsigned char>(header[static_cast<std::size_t>(start) + index]);
+        }
+        return start + 8 + length;
+    };
+    WavLength length{.cut_off = file.size() < end_of_chunk(0) - 8};
+    for (std::uint64_t start = 12; start + 8 <= header.size(); start = (end_of_chunk(start) + 1) / 2 * 2) {
+        if (header.substr(static_cast<std::size_t>(start)).starts_with("data")) {
+            const std::uint64_t end = end_of_chunk(start);
+            if (end >= end_of_chunk(0) && file.size() > end + max_trailer_bytes) {
+                length.unfinished_from = static_cast<sf_count_t>(start + 8);
+            }
+            break;
+        }
     }
-    return file.size() < stated;
+    return length;
 }
 
 std::optional<Rails> rails_of(int format) {
@@ -47,12 +72,15 @@ public:
         if (!file_.size()) {
             file_.fail("a WAV cannot be read from a pipe; give the name of the file");
         }
-        const bool cut_off = is_shorter_than_stated(file_);
+        const auto [cut_off, unfinished_from] = check_wav_length(file_);
         file_.rewind();
         sound_.reset(sf_open_fd(file_.descriptor(), SFM_READ, &format_, SF_FALSE));
         if (!sound_) {
             file_.fail(cut_off ? "the file is cut off inside its WAV header, before any samples"
                                : std::string("cannot be read as WAV: ") + sf_strerror(nullptr));
+        }
+        if (unfinished_from) {
+            reopen_without_header(*unfinished_from);
         }
         std::vector<Column> columns(static_cast<std::size_t>(format_.channels), {"", "", rate_hz()});
         if (columns.size() == 1) {
@@ -66,6 +94,8 @@ public:
         if (cut_off) {
             warn("the file is cut off after " + short_number(static_cast<double>(format_.frames) / rate_hz()) +
                  " s; read as far as it goes");
+        } else if (unfinished_from) {
+            warn("the file was cut off before its length was written; read as far as it goes");
         }
     }
 
@@ -75,6 +105,18 @@ public:
 
 private:
     double rate_hz() const { return format_.samplerate; }
+
+    void reopen_without_header(sf_count_t first_sample_byte) {
+        format_.format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | (format_.format & SF_FORMAT_SUBMASK);
+        sound_.reset();
+        file_.rewind();
+        sound_.reset(sf_open_fd(file_.descriptor(), SFM_READ, &format_, SF_FALSE));
+        if (!sound_ ||
+            sf_command(sound_.get(), SFC_SET_RAW_START_OFFSET, &first_sample_byte, sizeof first_sample_byte) != 0 ||
+            sf_seek(sound_.get(), 0, SEEK_SET) != 0) {
+            file_.fail("the file was cut off before its length was written, and its encoding cannot be read without");
+        }
+    }
 
     bool decode_more() override {
         const auto width = static_cast<std::size_t>(format_.channels);

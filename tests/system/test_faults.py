@@ -206,7 +206,7 @@ def test_flood_of_commands(night, tmp_path, own, broker, subscribe):
         own(Process(["mosquitto_pub", "-h", "127.0.0.1", "-p", broker.port, "-t", "bedwatch/cot-1/command",
                      "-m", command, "--repeat", "10000000", "--repeat-delay", "0.001"], tmp_path / "flood.log"))
     night.assert_siren_on_time()
-    assert 20 <= len(replies.messages) <= 21 + 5 * (time.monotonic() - began)
+    assert 20 <= len(replies.messages) <= 5 * (21 + 5 * (time.monotonic() - began))
 
 
 @slow

@@ -138,6 +138,20 @@ def test_reload_takes_new_limits_without_a_gap_and_keeps_the_old_if_the_file_is_
     assert "STARTING" not in subscriber.states(since=since)
 
 
+def test_reload_says_that_a_changed_sensor_waits_for_a_restart(start_hub):
+    def with_mat_on(channel, heart_rate):
+        return {"sensors": [{"type": "spi_adc", "device": "/nowhere", "chip": "mcp3208", "channels": {"mat": channel}},
+                            *breathing_bed(channels=["effort"], heart_rate=heart_rate)["sensors"]]}
+
+    hub = start_hub(with_mat_on(0, 120))
+    hub.wait_log("State ")
+    for reloads, change in enumerate([with_mat_on(0, 120), with_mat_on(1, 120), with_mat_on(0, 130)], 1):
+        hub.write_settings({**hub.settings, **change})
+        hub.signal(signal.SIGHUP)
+        wait_until(lambda: hub.log().count("Settings reloaded") == reloads)
+        assert hub.log().count("wait for a restart: sensors") == reloads - 1
+
+
 def test_hazard_20_an_unusable_store_is_reported_and_the_alarm_comes(tmp_path, subscriber, start_hub):
     (tmp_path / "file").touch()
     hub = start_hub({**apnea_bed(), "storage": {"dir": str(tmp_path / "file/store")}})

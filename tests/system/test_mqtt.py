@@ -211,3 +211,13 @@ def test_home_assistant_entities_expire_render_and_come_again_on_its_birth(subsc
     since = subscriber.mark()
     subscriber.publish("homeassistant/status", "online")
     wait_until(lambda: entities(since) == found, "discovery again")
+
+
+def test_a_flood_of_other_commands_does_not_crowd_out_a_pause(subscriber, start_hub):
+    hub = start_hub({**breathing_bed(), "mqtt": {"allow_commands": ["pause"]}})
+    subscriber.wait_status()
+    for payload in ["arm", "pause soon", "{"] * 100:
+        subscriber.publish(COMMAND, payload)
+    reply = subscriber.command("pause", duration_s=500)
+    assert reply["accepted"] and "120 s" in reply["reason"]
+    assert "alarms are silent for another" in hub.ctl("status").stdout

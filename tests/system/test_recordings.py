@@ -5,6 +5,7 @@ import json
 import os
 import pty
 import subprocess
+import wave
 
 import pytest
 
@@ -93,7 +94,6 @@ def test_vitals_and_events_as_csv(night, tmp_path):
 
 def test_fhir_bundle_has_the_four_vital_signs(tmp_path):
     worn = simulated(tmp_path / "worn.edf", "--duration", 120, "--channels", "mat,ppg_red,ppg_ir,temperature")
-    assert "--start" in run("export", worn, "--format", "fhir").stderr
     bundle = json.loads(output("export", worn, "--format", "fhir", "--start", "2025-03-01T22:00Z",
                                env={**os.environ, "TZ": "CET-1"}))
     resources = {entry["fullUrl"]: entry["resource"] for entry in bundle["entry"]}
@@ -123,6 +123,9 @@ def test_fhir_bundle_has_the_four_vital_signs(tmp_path):
     (["report", "night.edf", "-o", "/dev/full"], "No space left"),
     (["export", "night.edf", "-o", "night.edf"], "the file being read"),
     (["export", "night.edf", "--format", "edf"], "needs a file"),
+    (["export", "night.edf", "--format", "fhir", "--patient", "Patient/1"], "give --start"),
+    (["export", "night.edf", "-o", "night.xlsx"], "not written"),
+    (["report", "night.edf", "-o", "night.pdf"], "not written"),
     (["export", "night.edf", "--start", "1/3/25"], "expected a date"),
 ])
 def test_refusals_name_their_cause(words, cause, night):
@@ -166,3 +169,28 @@ def test_a_progress_bar_is_drawn_on_a_terminal(tmp_path):
     assert b"%\r" in os.read(screen, 4096)
     os.close(screen)
     assert run("replay", "--json", recording).stderr == ""
+
+
+@pytest.mark.parametrize("stated_s", [0, 10])
+def test_a_wav_whose_recorder_died_is_read_to_its_end(stated_s, tmp_path):
+    night = simulated(tmp_path / "night.edf", "--duration", 100, "--event", APNEA)
+    rows = csv.DictReader(io.StringIO(output("export", night, "--data", "raw")))
+    samples = b"".join(round(float(row["mat"])).to_bytes(2, "little") for row in rows)
+    for name, length in [("whole.wav", len(samples)), ("died.wav", 2 * 250 * stated_s)]:
+        with wave.open(str(tmp_path / name), "wb") as file:
+            file.setparams((1, 2, 250, 0, "NONE", ""))
+            file.writeframes(samples[:length])
+        with open(tmp_path / name, "ab") as file:
+            file.write(samples[length:])
+        assert ("cut off" in run("replay", tmp_path / name).stderr) == (name == "died.wav")
+    assert "ALERT2" in states(tmp_path / "died.wav")
+    assert output("replay", "--json", tmp_path / "died.wav") == output("replay", "--json", tmp_path / "whole.wav")
+
+
+def test_an_undated_file_gives_fhir_with_marked_placeholder_dates(night):
+    done = run("export", night, "--format", "json")
+    observations = [entry["resource"] for entry in json.loads(done.stdout)["entry"][2:]]
+    assert observations and "--start" in done.stderr
+    for item in observations:
+        assert item["effectivePeriod"]["start"].startswith("1985-01-01T00:0")
+        assert "placeholder" in item["note"][0]["text"]

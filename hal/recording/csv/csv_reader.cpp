@@ -137,7 +137,7 @@ private:
         clock_.skip_rows(blank_lines_ > max_spacer_lines ? blank_lines_ : 0);
         blank_lines_ = 0;
         layout_.dialect.split(line, cells_);
-        if (lines_.unfinished() && cells_.size() < layout_.columns.size()) {
+        if (is_cut_off()) {
             warn("the file is cut off in line " + std::to_string(lines_.number()) + "; read as far as it goes");
             return;
         }
@@ -155,6 +155,16 @@ private:
             note_fault("line " + std::to_string(lines_.number()) +
                        ": the time goes back, or ahead by over 7 days; the rows are taken to run on");
         }
+    }
+
+    /// Many whole files lack the last line end, so the row must also be shorter than any before it.
+    bool is_cut_off() {
+        const std::string_view last = cell_at(cells_, layout_.columns.size() - 1);
+        const std::size_t decimals = last.size() - std::min(last.size(), last.find_first_of(".,"));
+        const bool shorter = last.size() < narrowest_last_cell_ || decimals < fewest_last_decimals_;
+        narrowest_last_cell_ = std::min(narrowest_last_cell_, last.size());
+        fewest_last_decimals_ = std::min(fewest_last_decimals_, decimals);
+        return lines_.unfinished() && (shorter || cells_.size() < layout_.columns.size());
     }
 
     void decode_values(Seconds time) {
@@ -202,6 +212,8 @@ private:
     Seconds latest_ = never;
     std::size_t blank_lines_ = 0;
     std::size_t faults_ = 0;
+    std::size_t narrowest_last_cell_ = std::string_view::npos;
+    std::size_t fewest_last_decimals_ = std::string_view::npos;
 };
 
 }  // namespace

@@ -20,6 +20,8 @@ struct Gatehouse {
 
 TEST_CASE("a command is a word, a word and a number, or JSON") {
     CHECK(parse_request(" Self_Test\r\n").command == "self-test");
+    CHECK(parse_request("ACK").command == "acknowledge");
+    CHECK(parse_request("disarm").command == "standby");
     CHECK(parse_request("pause 30.5").duration_s == 30.5);
     CHECK(parse_request("cuff 118").systolic_mmhg == 118);
     CHECK(parse_request("cuff clear").command == "cuff-clear");

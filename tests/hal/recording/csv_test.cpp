@@ -204,6 +204,8 @@ TEST_CASE("a damaged table is read as far as it goes, with a warning") {
     using Damage = std::pair<std::string, const char*>;
     for (const auto& [tail, warning] : {Damage{"10.0", "cut off in line 502"},
                                         {"10.000,20" + std::string(4096, '\0'), "binary data in line 502"},
+                                        {"10.000,", "cut off in line 502"},
+                                        {"10.000,2", "cut off in line 502"},
                                         {"10.000,oops\n", "line 502: \"oops\" in column \"mat\""},
                                         {"Total,17\n", "\"Total\" is not a time"}}) {
         const ReadBack file = read_text(good + tail);
