@@ -63,10 +63,8 @@ private:
         if (opening_ && opening_->time <= std::max(0.0, start_ + until)) {
             annotate(*std::exchange(opening_, std::nullopt));
         }
-        while (auto annotation = file_->take_annotation(goes_on ? until : length_s_ - start_)) {
-            if (start_ + annotation->time >= 0) {
-                annotate({start_ + annotation->time, std::move(annotation->text)});
-            }
+        if (!opening_ || !goes_on) {
+            pass_on_annotations(goes_on ? until : length_s_ - start_);
         }
         if (goes_on) {
             reached(start_ + until);
@@ -82,6 +80,15 @@ private:
         return true;
     }
 
+    /// None goes before the opening: an `arm` in a stretch's first seconds would meet sensors not yet trusted.
+    void pass_on_annotations(Seconds until) {
+        while (auto annotation = file_->take_annotation(until)) {
+            if (start_ + annotation->time >= 0) {
+                annotate({std::max(opens_at_, start_ + annotation->time), std::move(annotation->text)});
+            }
+        }
+    }
+
     bool open_next() {
         if (next_ == stretches_.size()) {
             return false;
@@ -91,7 +98,8 @@ private:
         start_ = stretch.start;
         read_s_ = 0;
         if (next_ == 0 ? stretch.starts_in_standby : !stretch.follows_on) {
-            opening_ = {next_ == 0 ? 0 : start_ + sensor_recovery_s,
+            opens_at_ = next_ == 0 ? 0 : start_ + sensor_recovery_s;
+            opening_ = {opens_at_,
                         std::string(stretch.starts_in_standby ? stretch_starts_in_standby : stretch_starts_armed)};
         }
         ++next_;
@@ -116,6 +124,7 @@ private:
     std::size_t next_ = 0;
     std::unique_ptr<hal::Recording> file_;
     std::optional<hal::Annotation> opening_;
+    Seconds opens_at_ = 0;
     Seconds start_ = 0;
     Seconds read_s_ = 0;
 };

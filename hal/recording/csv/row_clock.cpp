@@ -71,7 +71,8 @@ double RowClock::choose_unit(double period, Layout& layout, std::optional<double
             return unit_s;
         }
     }
-    if (period < 0.9) {
+    // Steps too small for seconds are hours, or a spreadsheet's days.
+    if (period < 0.9 && period * max_sample_rate_hz > 0.9) {
         return 1;
     }
     if (rate_hz) {

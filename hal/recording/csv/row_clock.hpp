@@ -17,7 +17,6 @@ public:
     /// Rows without values count as time only where rows are counted.
     void skip_rows(std::size_t count) { counted_ += static_cast<double>(count); }
 
-    bool counts_rows() const { return !column_; }
     double rate_hz() const { return rate_hz_; }
     Seconds jitter_s() const { return jitter_s_; }
     std::optional<Seconds> start_time() const;

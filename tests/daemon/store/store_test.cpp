@@ -111,6 +111,23 @@ TEST_CASE("an exported raw recording replays to the same alarms") {
     }
 }
 
+TEST_CASE("the arming after a restart adds no fault to an exported recording") {
+    ScratchStore store;
+    store.settings.waveforms = KeepWaveforms::continuously;
+    StoredHub(store.settings, {}).run_until(30);
+    StoredHub hub(store.settings, {}, evening + 100);
+    hub.run_until(0.2);
+    hub.command(CommandKind::arm);
+    hub.run_until(30);
+    hub.stop();
+
+    StoredNight night(store.settings.dir, {.trims_to_waveforms = true}, defaults_for(Profile::infant));
+    exporting::write_edf(night, store.folder / "night.edf");
+    const Kept replayed(replay::ReplayedNight({store.folder / "night.edf"}, defaults_for(Profile::infant)));
+    CHECK(replayed.events.empty());
+    CHECK(replayed.vitals.back().state == State::ok);
+}
+
 TEST_CASE("a kill at any moment loses no event and under 10 s of the rest") {
     ScratchStore store;
     store.settings.waveforms = KeepWaveforms::continuously;
