@@ -28,9 +28,4 @@ std::optional<std::string> text_in(const Json& object, std::string_view key);
 /// A field that only needs telling apart from others, be it text or a number; empty when absent.
 std::string identifier_in(const Json& object, std::string_view key);
 
-template <typename T>
-Json or_null(const std::optional<T>& value) {
-    return value ? Json(*value) : Json();
-}
-
 }  // namespace bedwatch::station

@@ -20,8 +20,7 @@ Response static_file(const std::string& path) {
     static const Fields types{{".html", "text/html; charset=utf-8"},
                               {".css", "text/css; charset=utf-8"},
                               {".js", "text/javascript; charset=utf-8"},
-                              {".svg", "image/svg+xml"},
-                              {".webmanifest", "application/manifest+json"}};
+                              {".svg", "image/svg+xml"}};
     const std::string name = path == "/" ? "/index.html" : path;
     const auto content = embedded_file("station/assets" + name);
     if (!content) {
