@@ -31,6 +31,27 @@ std::string read_settings_file(const std::string& path) {
     return bytes;
 }
 
+/// A relative name is looked for beside the settings file first, and then in the working folder.
+void find_beside(const std::string& settings_path, std::string& file) {
+    std::error_code absent;
+    const auto beside = std::filesystem::path(settings_path).parent_path() / file;
+    if (!file.empty() && std::filesystem::exists(beside, absent)) {
+        file = beside.string();
+    }
+}
+
+void find_named_files(const std::string& settings_path, Settings& settings) {
+    for (SensorSettings& sensor : settings.devices.sensors) {
+        if (auto* recording = std::get_if<hal::RecordingSettings>(&sensor.device)) {
+            find_beside(settings_path, recording->path);
+        }
+    }
+    MqttSettings& mqtt = settings.mqtt;
+    for (std::string* file : {&mqtt.password_file, &mqtt.ca_file, &mqtt.cert_file, &mqtt.key_file}) {
+        find_beside(settings_path, *file);
+    }
+}
+
 }  // namespace
 
 Settings load(const Source& source, Fallback fallback) {
@@ -70,6 +91,7 @@ Settings parse(std::string_view yaml, const Source& source) {
         read_storage_settings(root, settings.storage);
         read_station_settings(root, settings.station);
     });
+    find_named_files(source.path, settings);
     return settings;
 }
 

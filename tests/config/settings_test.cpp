@@ -92,6 +92,13 @@ TEST_CASE("a mistake is refused with its file, line, key and cause") {
     }
 }
 
+TEST_CASE("a relative file is looked for beside the settings") {
+    const config::Source source{.path = BEDWATCH_SOURCE_DIR "/config/cot.yaml"};
+    CHECK(config::parse("mqtt: {ca_file: bedwatch.yaml}", source).mqtt.ca_file == BEDWATCH_SOURCE_DIR
+          "/config/bedwatch.yaml");
+    CHECK(config::parse("mqtt: {ca_file: elsewhere.pem}", source).mqtt.ca_file == "elsewhere.pem");
+}
+
 TEST_CASE("an alias bomb is refused") {
     std::string yaml = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n";
     for (int level = 1; level < 12; ++level) {

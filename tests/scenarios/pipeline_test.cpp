@@ -176,6 +176,28 @@ TEST_CASE("hazards 5 and 6: with a pressure switch an empty bed stands by, and w
     }
 }
 
+TEST_CASE("an adult's eight hours on a pad and an airway sensor are quiet, and the arrest at dawn is caught") {
+    constexpr Seconds dawn = 8 * 3600;
+    sim::Script script{.sleeper = Sleeper::adult,
+                       .channels = {{{Role::mat}, 100}, {{Role::airway}}},
+                       .events = {{EventKind::arrest, dawn}}};
+    for (int hour = 0; hour < 8; ++hour) {
+        const Seconds at = 600 + 3600 * hour;
+        script.events.push_back({EventKind::turn, at, forever, hour % 2 == 0 ? -0.6 : 1.2});
+        script.events.push_back({EventKind::movement, at + 900, 20});
+        script.events.push_back({EventKind::apnea, at + 1800, 10});
+        script.events.push_back(
+            {.kind = EventKind::no_data, .at = at + 2400, .duration = 30, .channel = ChannelId{Role::mat}});
+    }
+    Scenario night(script);
+    night.run_until(dawn + 30);
+    INFO(night.timeline());
+    CHECK(night.first_alert() > dawn);
+    CHECK(night.percent(State::alert2, dawn + 13) == 100);
+    CHECK(night.heart_rate(30, dawn).right > 95);
+    CHECK(night.breath_rate(30, dawn).right > 95);
+}
+
 TEST_CASE("hazard 10: a second sleeper hides an apnea, as the manual warns") {
     struct Bedfellow : SampleSink {
         void push(const SampleBlock& block) override {
