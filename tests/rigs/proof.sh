@@ -55,6 +55,6 @@ as_root debugfs -w -R 'rm /usr/sbin/policy-rc.d' "$image" 2>/dev/null
 as_root timeout 3600 qemu-system-x86_64 -accel tcg -icount shift=0,sleep=off -rtc clock=vm -m 1024 -nic none \
     -display none -monitor none -serial stdio -no-reboot -drive "file=$image,format=raw,if=virtio,cache=unsafe" \
     -kernel "$root/vmlinuz" -initrd "$root/initrd.img" \
-    -append "root=/dev/vda rw console=ttyS0 loglevel=3 panic=-1 mitigations=off systemd.show_status=no \
-systemd.mask=serial-getty@ttyS0.service systemd.wants=proof.service" </dev/null | tee "$log"
+    -append "root=/dev/vda rw console=ttyS0 loglevel=3 panic=-1 mitigations=off systemd.firstboot=no \
+systemd.show_status=no systemd.mask=serial-getty@ttyS0.service systemd.wants=proof.service" </dev/null | tee "$log"
 grep -q '^PROOF PASSED' "$log" || fail "the proof failed; see $log"
