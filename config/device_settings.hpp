@@ -23,6 +23,7 @@ struct SensorSettings {
     std::variant<hal::SpiAdcSettings, hal::CaptureSettings, hal::IioSettings, hal::RecordingSettings, sim::Script,
                  hal::WirelessSettings>
         device;
+    bool operator==(const SensorSettings&) const = default;
 };
 
 struct DeviceSettings {

@@ -57,12 +57,14 @@ struct ChannelId {
 struct Rails {
     float low = 0;
     float high = 0;
+    bool operator==(const Rails&) const = default;
 };
 
 struct Channel {
     ChannelId id;
     double rate_hz = 0;
     std::optional<Rails> rails = std::nullopt;
+    bool operator==(const Channel&) const = default;
 };
 
 /// Evenly spaced samples of one channel. `start` is the moment of the first.

@@ -3,42 +3,8 @@
 #include <fmt/ranges.h>
 #include <spdlog/spdlog.h>
 
-#include <algorithm>
-#include <tuple>
-
 namespace bedwatch::hub {
 namespace {
-
-template <typename Device>
-bool same_device(const Device& one, const Device& other) {
-    return one == other;
-}
-
-bool same_device(const hal::WirelessSettings& one, const hal::WirelessSettings& other) {
-    const auto channel = [](const Channel& each) { return std::tie(each.id, each.rate_hz); };
-    return one.name == other.name && std::ranges::equal(one.channels, other.channels, {}, channel, channel);
-}
-
-bool same_device(const sim::Script& one, const sim::Script& other) {
-    const auto values = [](const sim::Script& script) {
-        return std::tie(script.sleeper, script.seed, script.heart_rate, script.breath_rate, script.noise,
-                        script.second_bump, script.beat_size, script.duration, script.repeat_every);
-    };
-    const auto channel = [](const sim::SimulatedChannel& each) { return std::tie(each.id, each.rate_hz, each.gain); };
-    const auto event = [](const sim::Event& each) {
-        return std::tie(each.kind, each.at, each.duration, each.value, each.strength, each.channel, each.roused_by);
-    };
-    return values(one) == values(other) && std::ranges::equal(one.channels, other.channels, {}, channel, channel) &&
-           std::ranges::equal(one.events, other.events, {}, event, event);
-}
-
-bool same_sensor(const config::SensorSettings& one, const config::SensorSettings& other) {
-    const auto is_the_other = [&]<typename Device>(const Device& device) {
-        const auto* twin = std::get_if<Device>(&other.device);
-        return twin != nullptr && same_device(device, *twin);
-    };
-    return one.name == other.name && std::visit(is_the_other, one.device);
-}
 
 /// The parts that differ and that a running hub cannot take.
 std::vector<std::string_view> needing_restart(const config::Settings& running, const config::Settings& fresh) {
@@ -50,7 +16,7 @@ std::vector<std::string_view> needing_restart(const config::Settings& running, c
     std::vector<std::string_view> parts;
     for (const auto& [part, same] : {
              std::pair{"bed", fresh.bed == running.bed},
-             {"sensors", std::ranges::equal(fresh.devices.sensors, running.devices.sensors, same_sensor)},
+             {"sensors", fresh.devices.sensors == running.devices.sensors},
              {"power", fresh.devices.power == running.devices.power},
              {"outputs or inputs", fresh.devices.panel == running.devices.panel},
              {"detection", fresh.pipeline.detection == running.pipeline.detection},

@@ -62,12 +62,14 @@ struct Event {
     /// For a turn, gain, noise, hum or unplugging: the one channel that it touches.
     std::optional<ChannelId> channel = std::nullopt;
     Shake roused_by = Shake::none;  ///< the weakest agitation that ends the event
+    bool operator==(const Event&) const = default;
 };
 
 struct SimulatedChannel {
     ChannelId id;
     double rate_hz = 0;  ///< 0 for the usual rate of its role
     double gain = 1;     ///< negative for the opposite polarity
+    bool operator==(const SimulatedChannel&) const = default;
 };
 
 /// All that decides the samples of a simulated bed, the agitator aside.
@@ -83,6 +85,7 @@ struct Script {
     double beat_size = 1;    ///< times the usual size of a beat in the pads and the chamber
     Seconds duration = forever;
     Seconds repeat_every = forever;  ///< the events start again this often
+    bool operator==(const Script&) const = default;
 };
 
 /// One channel of each role, at its usual rate. A role named again gets the next number.
