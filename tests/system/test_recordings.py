@@ -142,8 +142,10 @@ def test_a_cut_off_file_is_replayed_with_a_warning(night):
 
 
 def peak_memory_kb(*words):
+    # ASan holds on to freed memory, which would look like growth.
+    env = {**os.environ, "ASAN_OPTIONS": "quarantine_size_mb=0"}
     measured = subprocess.run(["/usr/bin/time", "-f", "%M", BEDWATCH, *map(str, words)], stdout=subprocess.DEVNULL,
-                              stderr=subprocess.PIPE, check=True)
+                              stderr=subprocess.PIPE, env=env, check=True)
     return int(measured.stderr.split()[-1])
 
 
