@@ -42,7 +42,7 @@ pkg_check_modules(services REQUIRED IMPORTED_TARGET libmosquitto spdlog libsyste
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 function(add_folder_library folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/(daemon/main|pipeline/samples)\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(daemon/cli/main|pipeline/types/samples)\\.cpp$")
   add_library(${folder} STATIC ${sources})
   set_target_properties(${folder} PROPERTIES UNITY_BUILD_MODE GROUP)
   foreach(source IN LISTS sources)
@@ -54,7 +54,7 @@ function(add_folder_library folder)
 endfunction()
 
 # The sample types stand alone so that hal can use them and nothing else of the pipeline.
-add_library(samples STATIC pipeline/samples.cpp)
+add_library(samples STATIC pipeline/types/samples.cpp)
 
 add_folder_library(pipeline)
 target_link_libraries(pipeline PUBLIC samples PkgConfig::kissfft)
@@ -82,12 +82,12 @@ list(JOIN assets "|" asset_list)
 add_custom_command(
   OUTPUT embedded_files.cpp
   COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}/daemon -DFILES=${asset_list} -DOUTPUT=embedded_files.cpp
-          -P ${PROJECT_SOURCE_DIR}/daemon/embed_files.cmake
-  DEPENDS ${assets} daemon/embed_files.cmake
+          -P ${PROJECT_SOURCE_DIR}/daemon/service/embed_files.cmake
+  DEPENDS ${assets} daemon/service/embed_files.cmake
   VERBATIM)
 target_sources(daemon PRIVATE embedded_files.cpp)
 
-add_executable(bedwatch daemon/main.cpp)
+add_executable(bedwatch daemon/cli/main.cpp)
 target_link_libraries(bedwatch PRIVATE daemon)
 install(TARGETS bedwatch)
 

@@ -33,7 +33,7 @@ def tidy(build: Path, sources: list[Path], flags: dict[Path, list[str]]) -> bool
     unit = build / ("_".join(sources[0].relative_to(ROOT).parts))
     unit.write_text("".join(f'#include "{source}"\n' for source in sources))
     # Fuzzers and rigs are outside the usual build, and use what the program does.
-    own_flags = flags.get(sources[0], flags[ROOT / "daemon/main.cpp"])
+    own_flags = flags.get(sources[0], flags[ROOT / "daemon/cli/main.cpp"])
     done = subprocess.run(["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(unit), "--",
                            *own_flags], capture_output=True, text=True)
     if done.returncode:

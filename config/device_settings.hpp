@@ -12,7 +12,7 @@
 #include "hal/sim/script.hpp"
 #include "hal/spi/adc_settings.hpp"
 #include "hal/wireless/wireless_settings.hpp"
-#include "pipeline/settings.hpp"
+#include "pipeline/types/settings.hpp"
 
 namespace bedwatch::config {
 

@@ -12,8 +12,8 @@
 #include <sstream>
 
 #include "config/source.hpp"
-#include "hal/text/strings.hpp"
-#include "hal/text/text_decoder.hpp"
+#include "hal/os/strings.hpp"
+#include "hal/os/text_decoder.hpp"
 
 namespace bedwatch::config {
 namespace {

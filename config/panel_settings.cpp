@@ -4,7 +4,7 @@
 
 #include "config/section.hpp"
 #include "hal/gpio/gpio_line.hpp"
-#include "hal/text/strings.hpp"
+#include "hal/os/strings.hpp"
 
 namespace bedwatch::config {
 namespace {

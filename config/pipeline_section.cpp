@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "config/worn_section.hpp"
-#include "hal/text/strings.hpp"
+#include "hal/os/strings.hpp"
 
 namespace bedwatch::config {
 namespace {

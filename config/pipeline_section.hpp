@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/section.hpp"
-#include "pipeline/settings.hpp"
+#include "pipeline/types/settings.hpp"
 
 namespace bedwatch::config {
 

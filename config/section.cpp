@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "config/node.hpp"
-#include "hal/text/strings.hpp"
+#include "hal/os/strings.hpp"
 
 namespace bedwatch::config {
 namespace {

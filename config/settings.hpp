@@ -8,7 +8,7 @@
 #include "config/source.hpp"
 #include "config/station_settings.hpp"
 #include "config/storage_settings.hpp"
-#include "pipeline/settings.hpp"
+#include "pipeline/types/settings.hpp"
 
 namespace bedwatch::config {
 

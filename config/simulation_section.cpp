@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "config/node.hpp"
-#include "hal/recording/file.hpp"
+#include "hal/os/file.hpp"
 
 namespace bedwatch::config {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "config/panel_settings.hpp"
-#include "pipeline/samples.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::config {
 

@@ -2,7 +2,7 @@
 
 #include "config/section.hpp"
 #include "hal/wireless/wireless_settings.hpp"
-#include "pipeline/vitals/worn/worn_settings.hpp"
+#include "pipeline/types/worn_settings.hpp"
 
 namespace bedwatch::config {
 

@@ -3,15 +3,10 @@
 #include <stdexcept>
 #include <vector>
 
-#include "pipeline/samples.hpp"
+#include "hal/os/errors.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::hal {
-
-/// Says what was being done, to which device, and why it failed.
-class DeviceError : public std::runtime_error {
-public:
-    using std::runtime_error::runtime_error;
-};
 
 /// A live source of samples, driven by one thread. Its constructor touches no device, so a hub
 /// starts, and reports the fault, with the device unplugged.

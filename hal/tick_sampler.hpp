@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::hal {
 

@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "pipeline/alarms/controller.hpp"
-#include "pipeline/vitals/observer.hpp"
+#include "pipeline/alarms/alarm_controller.hpp"
+#include "pipeline/fusion/vitals_estimator.hpp"
 
 namespace bedwatch {
 namespace {
@@ -29,7 +29,7 @@ const std::vector<Channel>& checked(const std::vector<Channel>& channels) {
 class Pipeline::Parts {
 public:
     Parts(const PipelineSettings& settings, const std::vector<Channel>& channels, Seconds start, Fitted fitted)
-        : observer(settings.detection, checked(channels), start, max_lead_s),
+        : estimator(settings.detection, checked(channels), start, max_lead_s),
           controller(settings, fitted, start),
           fitted_(fitted),
           start_(start),
@@ -46,8 +46,8 @@ public:
             const Seconds time = std::min(next_step(), now);
             ++steps_;
             note_disturbances(time);
-            observer.step(time);
-            if (const auto closed = observer.presence()) {
+            estimator.step(time);
+            if (const auto closed = estimator.presence()) {
                 controller.set_pressure_switch(*closed);
             }
             decide(time);
@@ -57,24 +57,24 @@ public:
             note_disturbances(now);
             decide(now);
         }
-        controller.describe(observer.findings(), status);
-        observer.describe_channels(status.channels);
+        controller.describe(estimator.vitals(), status);
+        estimator.describe_channels(status.channels);
     }
 
     Seconds now() const { return now_; }
 
-    vitals::Observer observer;
-    alarms::Controller controller;
+    fusion::VitalsEstimator estimator;
+    alarms::AlarmController controller;
     Status status;
 
 private:
-    Seconds next_step() const { return start_ + static_cast<double>(steps_ + 1) * vitals::step_s; }
+    Seconds next_step() const { return start_ + static_cast<double>(steps_ + 1) * step_s; }
 
     void decide(Seconds time) {
         now_ = std::max(now_, time);
-        controller.update(now_, observer.findings());
+        controller.update(now_, estimator.vitals());
         if (controller.take_restart()) {
-            observer.restart();
+            estimator.restart();
         }
     }
 
@@ -82,10 +82,10 @@ private:
     void note_disturbances(Seconds time) {
         const Outputs& outputs = controller.outputs();
         if (fitted_.agitator && outputs.agitation != Agitation::off) {
-            observer.disturbances().agitator.note(now_, time);
+            estimator.disturbances().agitator.note(now_, time);
         }
         if (fitted_.sounder && (outputs.siren || outputs.sound == Sound::high)) {
-            observer.disturbances().sounder.note(now_, time);
+            estimator.disturbances().sounder.note(now_, time);
         }
     }
 
@@ -100,7 +100,7 @@ Pipeline::Pipeline(const PipelineSettings& settings, const std::vector<Channel>&
 
 Pipeline::~Pipeline() = default;
 
-void Pipeline::push(const SampleBlock& block) { parts_->observer.push(block); }
+void Pipeline::push(const SampleBlock& block) { parts_->estimator.push(block); }
 
 void Pipeline::advance(Seconds now) { parts_->advance(now); }
 
@@ -124,8 +124,8 @@ const Outputs& Pipeline::outputs() const { return parts_->controller.outputs(); 
 
 std::optional<AlarmEvent> Pipeline::take_event() { return parts_->controller.take_event(); }
 
-std::optional<Waveform> Pipeline::take_waveform() { return parts_->observer.take_waveform(); }
+std::optional<Waveform> Pipeline::take_waveform() { return parts_->estimator.take_waveform(); }
 
-WornState& Pipeline::worn() { return parts_->observer.worn(); }
+WornState& Pipeline::worn() { return parts_->estimator.worn(); }
 
 }  // namespace bedwatch

@@ -3,22 +3,15 @@
 #include <memory>
 #include <vector>
 
-#include "pipeline/alarms/outputs.hpp"
-#include "pipeline/command.hpp"
-#include "pipeline/settings.hpp"
-#include "pipeline/status.hpp"
+#include "pipeline/alarms/surroundings.hpp"
+#include "pipeline/types/command.hpp"
+#include "pipeline/types/outputs.hpp"
+#include "pipeline/types/settings.hpp"
+#include "pipeline/types/status.hpp"
 
 namespace bedwatch {
 
 struct WornState;
-
-/// What only the hub can know of its surroundings.
-struct Surroundings {
-    Power power;
-    bool link_lost = false;
-    bool storage_fault = false;
-    bool output_fault = false;
-};
 
 /// Samples in, status out. Causal, with fixed memory after construction; one thread at a time.
 class Pipeline final : public SampleSink {

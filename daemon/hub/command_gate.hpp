@@ -24,7 +24,7 @@ private:
     bool seen(const std::string& id) const;
 
     std::vector<std::string_view> open_;
-    History<std::string, 256> ids_;
+    RingBuffer<std::string, 256> ids_;
 };
 
 }  // namespace bedwatch::hub

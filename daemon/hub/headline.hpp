@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "pipeline/status.hpp"
+#include "pipeline/types/status.hpp"
 
 namespace bedwatch::hub {
 

@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "daemon/devices/panel.hpp"
-#include "daemon/devices/power_monitor.hpp"
+#include "daemon/history/store/recorder.hpp"
 #include "daemon/hub/listen_in.hpp"
-#include "daemon/hub/sensor_threads.hpp"
+#include "daemon/hub/sensors/power_monitor.hpp"
+#include "daemon/hub/sensors/sensor_threads.hpp"
 #include "daemon/hub/uplink.hpp"
-#include "daemon/store/recorder.hpp"
-#include "daemon/worn/worn_link.hpp"
-#include "hal/clock.hpp"
+#include "daemon/hub/worn/worn_link.hpp"
+#include "daemon/service/panel/panel.hpp"
+#include "hal/os/clock.hpp"
 #include "pipeline/pipeline.hpp"
 
 namespace bedwatch::hub {

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "config/settings.hpp"
-#include "pipeline/alarms/outputs.hpp"
-#include "pipeline/status.hpp"
+#include "pipeline/types/outputs.hpp"
+#include "pipeline/types/status.hpp"
 
 namespace bedwatch::hub {
 

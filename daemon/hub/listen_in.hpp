@@ -1,8 +1,8 @@
 #pragma once
 
-#include "daemon/hub/decimator.hpp"
-#include "pipeline/alarms/outputs.hpp"
-#include "pipeline/command.hpp"
+#include "daemon/hub/sensors/decimator.hpp"
+#include "pipeline/types/command.hpp"
+#include "pipeline/types/outputs.hpp"
 
 namespace bedwatch::hub {
 

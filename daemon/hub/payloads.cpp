@@ -8,8 +8,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "daemon/status_json.hpp"
-#include "hal/clock.hpp"
+#include "daemon/service/status_json.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::hub {
 namespace {

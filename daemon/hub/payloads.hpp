@@ -1,9 +1,9 @@
 #pragma once
 
 #include "daemon/hub/request.hpp"
-#include "pipeline/command.hpp"
-#include "pipeline/settings.hpp"
-#include "pipeline/status.hpp"
+#include "pipeline/types/command.hpp"
+#include "pipeline/types/settings.hpp"
+#include "pipeline/types/status.hpp"
 
 namespace bedwatch::hub {
 

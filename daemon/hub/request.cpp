@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "hal/text/strings.hpp"
-#include "pipeline/command.hpp"
+#include "hal/os/strings.hpp"
+#include "pipeline/types/command.hpp"
 
 namespace bedwatch::hub {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/hub/request.hpp"
-#include "pipeline/history.hpp"
+#include "pipeline/types/ring_buffer.hpp"
 
 namespace bedwatch::hub {
 
@@ -28,7 +28,7 @@ public:
 
 private:
     StatusMark latest_;
-    History<Seconds, 256> sent_;
+    RingBuffer<Seconds, 256> sent_;
 };
 
 }  // namespace bedwatch::hub

@@ -4,7 +4,7 @@
 
 #include "daemon/hub/discovery.hpp"
 #include "daemon/mqtt/topics.hpp"
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::hub {
 namespace {

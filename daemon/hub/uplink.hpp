@@ -2,12 +2,12 @@
 
 #include <map>
 
+#include "daemon/history/store/recorder.hpp"
 #include "daemon/hub/command_gate.hpp"
 #include "daemon/hub/payloads.hpp"
 #include "daemon/mqtt/client.hpp"
 #include "daemon/service/bounded_queue.hpp"
 #include "daemon/service/token_bucket.hpp"
-#include "daemon/store/recorder.hpp"
 
 namespace bedwatch::hub {
 

@@ -1,7 +1,7 @@
 #include "daemon/mqtt/client.hpp"
 
 #include "daemon/mqtt/session.hpp"
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::mqtt {
 

@@ -4,7 +4,7 @@
 
 #include "daemon/mqtt/client.hpp"
 #include "daemon/service/bounded_queue.hpp"
-#include "pipeline/samples.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::mqtt {
 

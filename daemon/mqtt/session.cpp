@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::mqtt {
 namespace {

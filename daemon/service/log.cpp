@@ -12,7 +12,7 @@
 #include "daemon/service/bounded_queue.hpp"
 #include "daemon/service/token_bucket.hpp"
 #include "daemon/service/worker.hpp"
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::service {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <csignal>
 
-#include "pipeline/samples.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::service {
 

@@ -1,6 +1,6 @@
 #include "daemon/station/relay.hpp"
 
-#include "daemon/station/text.hpp"
+#include "daemon/service/text.hpp"
 
 namespace bedwatch::station {
 namespace {
@@ -25,10 +25,11 @@ Relay::Relay(const config::StationSettings& settings) {
 }
 
 void Relay::update(const Ward& ward, Moment moment) {
-    if (auto concerns = pushers_.empty() ? concerns_ : ward.concerns(); concerns != concerns_) {
-        concerns_ = std::move(concerns);
+    if (auto notifications = pushers_.empty() ? notifications_ : ward.notifications();
+        notifications != notifications_) {
+        notifications_ = std::move(notifications);
         for (Pusher& pusher : pushers_) {
-            pusher.update(concerns_);
+            pusher.update(notifications_);
         }
     }
     if (!hospital_ || moment.now - hospital_->vitals_sent < hospital_->interval_s) {

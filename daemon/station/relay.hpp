@@ -30,7 +30,7 @@ private:
     };
 
     std::list<Pusher> pushers_;
-    std::vector<Concern> concerns_;
+    std::vector<Notification> notifications_;
     std::optional<Hospital> hospital_;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/alarms/outputs.hpp"
+#include "pipeline/types/outputs.hpp"
 
 namespace bedwatch::station {
 

@@ -2,14 +2,14 @@
 
 #include <iostream>
 
-#include "daemon/devices/panel.hpp"
 #include "daemon/service/log.hpp"
 #include "daemon/service/notifier.hpp"
+#include "daemon/service/panel/panel.hpp"
+#include "daemon/service/problem.hpp"
 #include "daemon/service/signals.hpp"
-#include "daemon/station/problem.hpp"
+#include "daemon/station/site.hpp"
 #include "daemon/station/sounder.hpp"
-#include "daemon/station/web/site.hpp"
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 #include "pipeline/alarms/contact.hpp"
 
 namespace bedwatch::station {
@@ -26,14 +26,15 @@ std::filesystem::path state_directory(const config::Settings& settings) {
     return from_systemd != nullptr ? from_systemd : settings.storage.dir;
 }
 
-std::string status_line(const Desk::Demand& demand) {
+std::string status_line(const StationController::Demand& demand) {
     return fmt::format("{}; beds: {}", demand.alarming ? "ALARM" : "No alarm", demand.beds);
 }
 
 /// Turns on the monotonic clock whether or not anything is heard, and waits on nothing else.
 class StationLoop {
 public:
-    StationLoop(const config::PanelSettings& panel, Desk& desk) : desk_(desk), panel_(panel) {}
+    StationLoop(const config::PanelSettings& panel, StationController& controller)
+        : controller_(controller), panel_(panel) {}
 
     void run(const service::Signals& signals) {
         notifier_.ready();
@@ -50,11 +51,11 @@ private:
         button_.set(panel_.inputs().button, now);
         const auto gesture = button_.take_gesture(now);
         if (gesture == alarms::Button::Gesture::press) {
-            desk_.acknowledge_all();
+            controller_.acknowledge_all();
         }
         const std::string fault = panel_.fault();
         panel_problem_.set(fault.empty() ? "" : "An output of the station is not working: " + fault);
-        const Desk::Demand demand = desk_.tick(panel_problem_.text());
+        const StationController::Demand demand = controller_.tick(panel_problem_.text());
         if (demand.self_test || gesture == alarms::Button::Gesture::hold) {
             sounder_.start_self_test(now);
         }
@@ -67,7 +68,7 @@ private:
         notifier_.feed_watchdog(now);
     }
 
-    Desk& desk_;
+    StationController& controller_;
     devices::Panel panel_;
     service::Notifier notifier_;
     alarms::Button button_;
@@ -85,11 +86,11 @@ void run(const config::Settings& settings) {
     const service::Signals signals;
     const service::Log log;
     const config::WebSettings& web = settings.station.web;
-    Memory memory(state_directory(settings));
+    SavedState memory(state_directory(settings));
     Feed feed;
-    Desk desk(settings, feed, memory);
-    Site site(web, web.password_hash.empty() ? "" : memory.secret(), desk, feed);
-    StationLoop loop(settings.station.panel, desk);
+    StationController controller(settings, feed, memory);
+    Site site(web, web.password_hash.empty() ? "" : memory.secret(), controller, feed);
+    StationLoop loop(settings.station.panel, controller);
     const HttpServer server(web, [&](const Request& request) { return site.handle(request); });
     // However the loop ends, the streams must end first, or the server would wait for them.
     const std::shared_ptr<Feed> closer(&feed, std::mem_fn(&Feed::close));

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "hal/alsa/pcm.hpp"
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::hal {
 namespace {

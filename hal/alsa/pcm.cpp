@@ -4,8 +4,8 @@
 #include <array>
 #include <mutex>
 
-#include "hal/clock.hpp"
-#include "hal/device_failure.hpp"
+#include "hal/os/clock.hpp"
+#include "hal/os/device_failure.hpp"
 
 namespace bedwatch::hal {
 namespace {

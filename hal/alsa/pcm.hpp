@@ -5,8 +5,8 @@
 #include <string>
 
 #include "hal/alsa/sample_format.hpp"
-#include "hal/handle.hpp"
-#include "pipeline/samples.hpp"
+#include "hal/os/handle.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::hal {
 

@@ -3,7 +3,7 @@
 #include <gpiod.h>
 
 #include "hal/gpio/gpio_chip.hpp"
-#include "hal/handle.hpp"
+#include "hal/os/handle.hpp"
 
 namespace bedwatch::hal {
 namespace {

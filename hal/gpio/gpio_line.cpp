@@ -7,8 +7,8 @@
 #include <charconv>
 #include <vector>
 
-#include "hal/device_failure.hpp"
-#include "hal/handle.hpp"
+#include "hal/os/device_failure.hpp"
+#include "hal/os/handle.hpp"
 
 namespace bedwatch::hal {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "hal/device_failure.hpp"
+#include "hal/os/device_failure.hpp"
 
 namespace bedwatch::hal {
 namespace {

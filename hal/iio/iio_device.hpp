@@ -2,8 +2,8 @@
 
 #include <iio.h>
 
-#include "hal/handle.hpp"
 #include "hal/iio/iio_settings.hpp"
+#include "hal/os/handle.hpp"
 
 namespace bedwatch::hal {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "hal/text/calendar.hpp"
-#include "hal/text/strings.hpp"
-#include "hal/text/text_decoder.hpp"
+#include "hal/os/calendar.hpp"
+#include "hal/os/strings.hpp"
+#include "hal/os/text_decoder.hpp"
 
 namespace bedwatch::hal::edf {
 namespace {

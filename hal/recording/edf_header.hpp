@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "hal/recording/file.hpp"
-#include "pipeline/samples.hpp"
+#include "hal/os/file.hpp"
+#include "pipeline/types/samples.hpp"
 
 // EDFlib is not used here: it refuses cut-off and discontinuous files, and a file that it writes
 // does not open until it has been closed. The tests read our files with it.

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "hal/os/strings.hpp"
 #include "hal/recording/edf_header.hpp"
 #include "hal/recording/labels.hpp"
 #include "hal/recording/readers.hpp"
-#include "hal/text/strings.hpp"
 
 namespace bedwatch::hal {
 namespace {

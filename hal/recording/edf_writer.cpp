@@ -5,10 +5,10 @@
 #include <charconv>
 #include <cmath>
 
+#include "hal/os/calendar.hpp"
+#include "hal/os/strings.hpp"
+#include "hal/os/text_decoder.hpp"
 #include "hal/recording/edf_header.hpp"
-#include "hal/text/calendar.hpp"
-#include "hal/text/strings.hpp"
-#include "hal/text/text_decoder.hpp"
 
 namespace bedwatch::hal {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "hal/recording/file.hpp"
+#include "hal/os/file.hpp"
 #include "hal/recording/recording.hpp"
 
 namespace bedwatch::hal {
@@ -22,7 +22,7 @@ struct EdfSettings {
 };
 
 /// Writes EDF+, or BDF+ if the path ends in `.bdf`, with roles as labels. Blocks are dated from zero and come at
-/// their channel's rate; samples that never come are kept as gaps. Throws RecordingError.
+/// their channel's rate; samples that never come are kept as gaps. Throws FileError.
 class EdfWriter final : public SampleSink {
 public:
     EdfWriter(const std::string& path, const EdfSettings& settings);

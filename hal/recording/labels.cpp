@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "hal/text/strings.hpp"
+#include "hal/os/strings.hpp"
 
 namespace bedwatch::hal {
 namespace {

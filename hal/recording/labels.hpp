@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "hal/recording/file.hpp"
+#include "hal/os/file.hpp"
 #include "hal/recording/recording.hpp"
 
 namespace bedwatch::hal {

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <array>
 
+#include "hal/os/strings.hpp"
 #include "hal/recording/edf_header.hpp"
 #include "hal/recording/readers.hpp"
-#include "hal/text/strings.hpp"
 
 namespace bedwatch::hal {
 namespace {

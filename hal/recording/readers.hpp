@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hal/recording/file.hpp"
+#include "hal/os/file.hpp"
 #include "hal/recording/recording.hpp"
 
 namespace bedwatch::hal {

@@ -10,12 +10,6 @@
 
 namespace bedwatch::hal {
 
-/// Names the file and why it cannot be read or written.
-class RecordingError : public DeviceError {
-public:
-    using DeviceError::DeviceError;
-};
-
 /// A longer gap is a wrong clock, and replaying it would take for ever.
 inline constexpr Seconds max_gap_s = 7 * 86'400;
 
@@ -98,7 +92,7 @@ private:
     bool ended_ = false;
 };
 
-/// Opens EDF, EDF+, BDF, WAV or CSV, told apart by content. This and `read_until` throw RecordingError.
+/// Opens EDF, EDF+, BDF, WAV or CSV, told apart by content. This and `read_until` throw FileError.
 std::unique_ptr<Recording> open_recording(const RecordingSettings& settings);
 
 }  // namespace bedwatch::hal

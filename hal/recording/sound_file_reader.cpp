@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "hal/os/strings.hpp"
 #include "hal/recording/labels.hpp"
 #include "hal/recording/readers.hpp"
-#include "hal/text/strings.hpp"
 
 namespace bedwatch::hal {
 namespace {

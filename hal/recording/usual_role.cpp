@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <array>
 
+#include "hal/os/strings.hpp"
 #include "hal/recording/labels.hpp"
-#include "hal/text/strings.hpp"
 
 namespace bedwatch::hal {
 namespace {

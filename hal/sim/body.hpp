@@ -3,7 +3,7 @@
 #include "hal/sim/portable_math.hpp"
 #include "hal/sim/schedule.hpp"
 #include "hal/sim/truth.hpp"
-#include "pipeline/history.hpp"
+#include "pipeline/types/ring_buffer.hpp"
 
 namespace bedwatch::sim {
 
@@ -59,7 +59,7 @@ public:
     const Moment& now() const { return now_; }
 
     /// The newest may lie a moment ahead, since its P wave comes first.
-    const History<Beat, 64>& beats() const { return beats_; }
+    const RingBuffer<Beat, 64>& beats() const { return beats_; }
 
     /// The slow values alone, without the cost of the mean rates.
     const Truth& levels() const { return levels_; }
@@ -86,13 +86,13 @@ private:
     bool breathing_stopped_ = false;
     Seconds next_beat_ = 0.3;
     double heart_wander_ = 0;
-    History<Beat, 64> beats_;
+    RingBuffer<Beat, 64> beats_;
 
     double breath_phase_ = 1;
     double breath_stretch_ = 1;
     double breath_depth_ = 1;
     double pad_charge_ = 0.4;
-    History<Seconds, 128> breaths_;
+    RingBuffer<Seconds, 128> breaths_;
 
     double limb_force_ = 0;
     double limb_travel_ = 0;

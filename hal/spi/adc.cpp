@@ -2,7 +2,7 @@
 
 #include <sys/ioctl.h>
 
-#include "hal/device_failure.hpp"
+#include "hal/os/device_failure.hpp"
 
 namespace bedwatch::hal {
 

@@ -5,7 +5,7 @@
 #include <array>
 #include <cstdio>
 
-#include "hal/handle.hpp"
+#include "hal/os/handle.hpp"
 #include "hal/spi/adc_settings.hpp"
 
 namespace bedwatch::hal {

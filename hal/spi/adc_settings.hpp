@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/samples.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::hal {
 

@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "pipeline/samples.hpp"
+#include "pipeline/types/samples.hpp"
 
 // The bytes are laid out in docs/worn-module.md.
 namespace bedwatch::hal {

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "hal/wireless/frame.hpp"
-#include "pipeline/history.hpp"
+#include "pipeline/types/ring_buffer.hpp"
 
 namespace bedwatch::hal {
 
@@ -57,7 +57,7 @@ private:
 
     std::vector<Channel> channels_;
     std::optional<Session> session_;
-    History<std::uint32_t, 8> earlier_boots_;
+    RingBuffer<std::uint32_t, 8> earlier_boots_;
     Seconds last_heard_ = never;
     std::optional<int> battery_percent_;
     std::uint64_t lost_ = 0;

@@ -6,7 +6,7 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 #include "hal/wireless/frame_receiver.hpp"
 
 namespace bedwatch::hal {

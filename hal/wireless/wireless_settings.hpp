@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pipeline/samples.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::hal {
 

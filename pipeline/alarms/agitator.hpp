@@ -1,7 +1,7 @@
 #pragma once
 
-#include "pipeline/alarms/outputs.hpp"
-#include "pipeline/settings.hpp"
+#include "pipeline/types/outputs.hpp"
+#include "pipeline/types/settings.hpp"
 
 namespace bedwatch::alarms {
 

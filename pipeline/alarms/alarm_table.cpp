@@ -1,5 +1,7 @@
 #include "pipeline/alarms/alarm_table.hpp"
 
+#include <algorithm>
+
 namespace bedwatch::alarms {
 namespace {
 
@@ -55,3 +57,15 @@ static_assert(rows_are_in_order());
 const AlarmRule& rule_for(AlarmKind kind) { return table[static_cast<std::size_t>(kind)]; }
 
 }  // namespace bedwatch::alarms
+
+namespace bedwatch {
+
+std::string_view name(AlarmKind kind) { return alarms::rule_for(kind).name; }
+std::string_view describe(AlarmKind kind) { return alarms::rule_for(kind).description; }
+
+std::optional<AlarmKind> parse_alarm_kind(std::string_view text) {
+    const auto found = std::ranges::find(alarms::table, text, &alarms::AlarmRule::name);
+    return found == alarms::table.end() ? std::nullopt : std::optional(found->kind);
+}
+
+}  // namespace bedwatch

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "pipeline/alarms/outputs.hpp"
-#include "pipeline/status.hpp"
+#include "pipeline/types/outputs.hpp"
+#include "pipeline/types/status.hpp"
 
 namespace bedwatch::alarms {
 

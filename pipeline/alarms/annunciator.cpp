@@ -7,7 +7,7 @@ namespace {
 constexpr std::array self_test_sounds{Sound::medium, Sound::fault, Sound::high};
 constexpr Seconds self_test_part_s = 2;
 
-Sound sound_for(const AlarmBoard::Demand& demand) {
+Sound sound_for(const AlarmManager::Demand& demand) {
     if (demand.alert_level == 2) {
         return Sound::high;
     }
@@ -26,7 +26,7 @@ bool Annunciator::self_testing(Seconds now) const {
     return now - test_began_ < self_test_part_s * static_cast<double>(self_test_sounds.size());
 }
 
-Outputs Annunciator::update(Seconds now, const AlarmBoard::Demand& demand, bool all_well) {
+Outputs Annunciator::update(Seconds now, const AlarmManager::Demand& demand, bool all_well) {
     const bool testing = self_testing(now);
     const Sound sound = testing ? self_test_sounds[static_cast<std::size_t>((now - test_began_) / self_test_part_s)]
                                 : sound_for(demand);

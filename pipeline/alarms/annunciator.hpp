@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/alarms/alarm_board.hpp"
+#include "pipeline/alarms/alarm_manager.hpp"
 
 namespace bedwatch::alarms {
 
@@ -14,7 +14,7 @@ public:
     /// A new or graver alarm ends a pause and a self-test at once.
     void interrupt() { paused_until_ = test_began_ = never; }
 
-    Outputs update(Seconds now, const AlarmBoard::Demand& demand, bool all_well);
+    Outputs update(Seconds now, const AlarmManager::Demand& demand, bool all_well);
 
     std::optional<Seconds> paused_for_s(Seconds now) const {
         return now < paused_until_ ? std::optional(paused_until_ - now) : std::nullopt;

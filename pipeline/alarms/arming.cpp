@@ -19,7 +19,7 @@ constexpr Seconds longest_leaving_s = 60;
 
 }  // namespace
 
-Arming::Verdict Arming::update(Seconds now, const vitals::Findings& findings, const Situation& situation) {
+Arming::Verdict Arming::update(Seconds now, const fusion::Vitals& vitals, const Situation& situation) {
     const Seconds elapsed_s = now - now_;
     now_ = now;
     if (const auto closed = switch_.take_change(now)) {
@@ -35,19 +35,19 @@ Arming::Verdict Arming::update(Seconds now, const vitals::Findings& findings, co
     }
     if (situation.armed) {
         breathing_for_s_ = 0;
-        return opened_at_ ? watch_leaving(findings) : Verdict::none;
+        return opened_at_ ? watch_leaving(vitals) : Verdict::none;
     }
-    breathing_for_s_ = std::max(0.0, breathing_for_s_ + (findings.breathing.rate ? elapsed_s : -elapsed_s));
+    breathing_for_s_ = std::max(0.0, breathing_for_s_ + (vitals.breathing.rate ? elapsed_s : -elapsed_s));
     return breathing_for_s_ >= situation.rearm_after_s ? Verdict::arm_on_life : Verdict::none;
 }
 
-Arming::Verdict Arming::watch_leaving(const vitals::Findings& findings) {
+Arming::Verdict Arming::watch_leaving(const fusion::Vitals& vitals) {
     const Seconds opened_at = opened_at_.value_or(now_);
-    const Seconds last_life = std::max(findings.breathing.last_event, findings.heart.last_event);
+    const Seconds last_life = std::max(vitals.breathing.last_event, vitals.heart.last_event);
     const Seconds life_counts_from = was_closed_ ? opened_at + lifting_s : never;
     if (last_life > life_counts_from || now_ - opened_at > longest_leaving_s) {
         opened_at_.reset();
-    } else if (now_ - std::max(opened_at, findings.breathing.last_movement) >= empty_after_s) {
+    } else if (now_ - std::max(opened_at, vitals.breathing.last_movement) >= empty_after_s) {
         opened_at_.reset();
         return Verdict::disarm;
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pipeline/alarms/contact.hpp"
-#include "pipeline/vitals/findings.hpp"
+#include "pipeline/fusion/vitals.hpp"
 
 namespace bedwatch::alarms {
 
@@ -20,7 +20,7 @@ public:
     explicit Arming(Seconds start) : now_(start) {}
 
     void set_switch(bool closed) { switch_.set(closed, now_); }
-    Verdict update(Seconds now, const vitals::Findings& findings, const Situation& situation);
+    Verdict update(Seconds now, const fusion::Vitals& vitals, const Situation& situation);
 
     /// The switch has opened, and the hub is listening for whether the bed is really empty.
     bool leaving() const { return opened_at_.has_value(); }
@@ -29,7 +29,7 @@ public:
     void overrule();
 
 private:
-    Verdict watch_leaving(const vitals::Findings& findings);
+    Verdict watch_leaving(const fusion::Vitals& vitals);
 
     /// A sleeper shifting on the switch opens it for less than this.
     Contact switch_{0.5};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/samples.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::alarms {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 
-#include "pipeline/history.hpp"
+#include "pipeline/types/ring_buffer.hpp"
 
 namespace bedwatch::dsp {
 
@@ -40,7 +40,7 @@ private:
     bool started_ = false;
     double sample_bias_ = 0;
     std::array<double, 3> gravity_{};
-    History<Acceleration, 64> motion_;
+    RingBuffer<Acceleration, 64> motion_;
     double motion_power_ = 0;
     std::size_t until_lesson_ = 1;
     std::array<Taps, tap_count> covariance_{};

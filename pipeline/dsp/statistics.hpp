@@ -6,6 +6,8 @@
 #include <numbers>
 #include <span>
 
+#include "pipeline/types/ring_buffer.hpp"
+
 namespace bedwatch::dsp {
 
 /// The value that `share` of `values` lie below. Reorders them; zero when there are none.
@@ -16,6 +18,17 @@ inline float quantile(std::span<float> values, float share) {
     const auto rank = values.begin() + std::lround(share * static_cast<float>(values.size() - 1));
     std::nth_element(values.begin(), rank, values.end());
     return *rank;
+}
+
+/// The same of the newest `count` values, which keep their order.
+template <std::size_t Capacity>
+float quantile(const RingBuffer<float, Capacity>& values, float share, std::size_t count = Capacity) {
+    std::array<float, Capacity> copy{};
+    count = std::min(count, values.size());
+    for (std::size_t age = 0; age < count; ++age) {
+        copy[age] = values.back(age);
+    }
+    return quantile(std::span(copy).first(count), share);
 }
 
 inline float median(std::span<float> values) { return quantile(values, 0.5F); }

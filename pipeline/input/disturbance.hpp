@@ -1,7 +1,7 @@
 #pragma once
 
-#include "pipeline/history.hpp"
-#include "pipeline/samples.hpp"
+#include "pipeline/types/ring_buffer.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::input {
 
@@ -37,7 +37,7 @@ private:
     };
 
     Seconds tail_s_;
-    History<Span, 64> spans_;
+    RingBuffer<Span, 64> spans_;
 };
 
 struct Disturbances {

@@ -5,8 +5,6 @@
 namespace bedwatch::input {
 namespace {
 
-using vitals::step_s;
-
 /// The longest wait for later samples of a slow channel, just to interpolate it more smoothly.
 constexpr Seconds max_interpolation_wait_s = 0.3;
 
@@ -23,16 +21,16 @@ dsp::SincKernel kernel_between(double input_hz, double output_hz) {
 
 }  // namespace
 
-Feeder::Feeder(vitals::Analyser& analyser, const std::vector<WatchedChannel>& channels, Seconds start)
+Feeder::Feeder(Analyser& analyser, const std::vector<MonitoredChannel>& channels, Seconds start)
     : analyser_(&analyser), blocks_(analyser.inputs().size()), start_(start) {
-    for (const vitals::Input& input : analyser.inputs()) {
-        const WatchedChannel& channel = channels.at(input.channel);
+    for (const Input& input : analyser.inputs()) {
+        const MonitoredChannel& channel = channels.at(input.channel);
         lanes_.push_back({&channel, input.rate_hz, kernel_between(channel.buffer().channel().rate_hz, input.rate_hz),
                           std::vector<float>(static_cast<std::size_t>(std::lround(input.rate_hz * step_s)))});
     }
 }
 
-void Feeder::catch_up(Seconds now, const vitals::RhythmReport& breathing, const vitals::RhythmReport& heart,
+void Feeder::catch_up(Seconds now, const RhythmReport& breathing, const RhythmReport& heart,
                       const Disturbances& disturbances) {
     if (!main_channel().working()) {
         skip_to(now);
@@ -66,7 +64,7 @@ bool Feeder::Lane::has_arrived(Seconds step_start, Seconds now) const {
     return last_needed + 1e-3 < std::min(static_cast<double>(buffer.end()), buffer.position_of(now));
 }
 
-vitals::Block Feeder::Lane::read(Seconds step_start) {
+Block Feeder::Lane::read(Seconds step_start) {
     const ChannelBuffer& buffer = channel->buffer();
     if (samples.empty()) {
         return {.start = step_start, .working = channel->working()};

@@ -1,19 +1,19 @@
 #pragma once
 
 #include "pipeline/dsp/resampler.hpp"
+#include "pipeline/input/analyser.hpp"
 #include "pipeline/input/disturbance.hpp"
-#include "pipeline/input/watched_channel.hpp"
-#include "pipeline/vitals/analyser.hpp"
+#include "pipeline/input/monitored_channel.hpp"
 
 namespace bedwatch::input {
 
 /// Steps one analyser through its channels as their samples arrive.
 class Feeder {
 public:
-    Feeder(vitals::Analyser& analyser, const std::vector<WatchedChannel>& channels, Seconds start);
+    Feeder(Analyser& analyser, const std::vector<MonitoredChannel>& channels, Seconds start);
 
     /// Takes every step whose samples have come and lie before `now`.
-    void catch_up(Seconds now, const vitals::RhythmReport& breathing, const vitals::RhythmReport& heart,
+    void catch_up(Seconds now, const RhythmReport& breathing, const RhythmReport& heart,
                   const Disturbances& disturbances);
 
     /// Passes over the steps before `now`; the analyser then starts afresh.
@@ -25,23 +25,23 @@ public:
     /// False while the analyser's results date from before a fault or a restart.
     bool running() const { return running_; }
 
-    const WatchedChannel& main_channel() const { return *lanes_.front().channel; }
-    Seconds analysed_until() const { return start_ + static_cast<double>(next_step_) * vitals::step_s; }
+    const MonitoredChannel& main_channel() const { return *lanes_.front().channel; }
+    Seconds analysed_until() const { return start_ + static_cast<double>(next_step_) * step_s; }
 
 private:
     struct Lane {
-        const WatchedChannel* channel;
+        const MonitoredChannel* channel;
         double rate_hz;
         dsp::SincKernel kernel;
         std::vector<float> samples;
 
         bool has_arrived(Seconds step_start, Seconds now) const;
-        vitals::Block read(Seconds step_start);
+        Block read(Seconds step_start);
     };
 
-    vitals::Analyser* analyser_;
+    Analyser* analyser_;
     std::vector<Lane> lanes_;
-    std::vector<vitals::Block> blocks_;
+    std::vector<Block> blocks_;
     Seconds start_;
     std::int64_t next_step_ = 0;
     bool running_ = false;

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "pipeline/history.hpp"
-#include "pipeline/samples.hpp"
+#include "pipeline/types/ring_buffer.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::input {
 
@@ -34,7 +34,7 @@ private:
     std::vector<float> tones_;  ///< cosine and sine of 50 Hz, then of 60 Hz
     std::vector<float> centred_;
     static constexpr std::size_t window_steps = 18;  ///< 3.6 s, so that the fault is raised within 5 s
-    History<Step, window_steps> steps_;
+    RingBuffer<Step, window_steps> steps_;
     float usual_power_ = 0;
     bool floating_ = false;
 };

@@ -31,7 +31,7 @@ private:
     const std::vector<Channel>& channels_;
 };
 
-/// Reads the bytes as a file to its end. Only a RecordingError may stop that.
+/// Reads the bytes as a file to its end. Only a FileError may stop that.
 inline void read_as_recording(std::string_view bytes, hal::RecordingSettings settings) {
     static const int file = ::memfd_create("recording", 0);
     if (::ftruncate(file, 0) != 0 || ::pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes)) {
@@ -46,7 +46,7 @@ inline void read_as_recording(std::string_view bytes, hal::RecordingSettings set
             while (recording->take_annotation(checker.until)) {
             }
         }
-    } catch (const hal::RecordingError&) {
+    } catch (const hal::FileError&) {
         return;
     }
 }

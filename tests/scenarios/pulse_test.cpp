@@ -139,8 +139,8 @@ TEST_CASE("a beat seen clearly in one channel refutes the silence of another") {
 
 TEST_CASE("a noisy channel cannot veto the asystole that a clean one sees") {
     for (const auto& [clean, noisy] : {std::pair(Role::ecg, Role::ppg), {Role::ppg, Role::ecg}}) {
-        const std::string_view witness = name(clean);
-        CAPTURE(witness);
+        const std::string_view input = name(clean);
+        CAPTURE(input);
         Scenario night({.channels = belt_and({clean, noisy}),
                         .events = {on_channel(noisy, EventKind::noise, 20, 100), {EventKind::asystole, 30}}});
         check_no_heartbeat_on_time(night.run_until(150), 30);

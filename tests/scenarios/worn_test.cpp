@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "pipeline/vitals/worn/worn_state.hpp"
+#include "pipeline/hemodynamics/worn_state.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace bedwatch::testing {

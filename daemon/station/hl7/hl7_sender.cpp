@@ -1,9 +1,9 @@
 #include "daemon/station/hl7/hl7_sender.hpp"
 
 #include "daemon/service/bounded_queue.hpp"
+#include "daemon/service/problem.hpp"
 #include "daemon/station/hl7/mllp.hpp"
-#include "daemon/station/problem.hpp"
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::station {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::station {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "daemon/station/curl_handle.hpp"
-#include "pipeline/samples.hpp"
+#include "daemon/service/curl_handle.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::station {
 

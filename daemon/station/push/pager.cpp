@@ -19,21 +19,23 @@ constexpr Seconds longest_backoff_s = 30;
 /// A service that asks for more is tried again anyway.
 constexpr Seconds longest_retry_after_s = 300;
 
-bool is_pressing(const Concern& concern, bool over) { return concern.urgent && !concern.acknowledged && !over; }
+bool is_pressing(const Notification& notification, bool over) {
+    return notification.urgent && !notification.acknowledged && !over;
+}
 
 }  // namespace
 
 Pager::Pager(Seconds repeat_s) : repeat_s_(repeat_s), allowance_(pushes_per_second, push_burst) {}
 
-void Pager::update(const std::vector<Concern>& concerns) {
+void Pager::update(const std::vector<Notification>& notifications) {
     std::set<std::string_view> present;
-    for (const Concern& concern : concerns) {
-        present.insert(concern.bed);
-        Entry& entry = entries_[concern.bed];
-        if (entry.over || entry.concern.episode != concern.episode) {
+    for (const Notification& notification : notifications) {
+        present.insert(notification.bed);
+        Entry& entry = entries_[notification.bed];
+        if (entry.over || entry.notification.episode != notification.episode) {
             entry = {};
         }
-        entry.concern = concern;
+        entry.notification = notification;
     }
     for (auto& [bed, entry] : entries_) {
         entry.over = !present.contains(bed);
@@ -42,10 +44,10 @@ void Pager::update(const std::vector<Concern>& concerns) {
 
 bool Pager::is_due(const Entry& entry, Seconds now) const {
     if (entry.over || entry.times_told == 0) {
-        return entry.over || !entry.concern.acknowledged;
+        return entry.over || !entry.notification.acknowledged;
     }
     const Seconds interval_s = repeat_s_ * (entry.times_told > quick_repeats ? slow_repeat_factor : 1);
-    return is_pressing(entry.concern, entry.over) && now - entry.told >= interval_s;
+    return is_pressing(entry.notification, entry.over) && now - entry.told >= interval_s;
 }
 
 std::optional<Notice> Pager::due(Seconds now) {
@@ -56,15 +58,15 @@ std::optional<Notice> Pager::due(Seconds now) {
     std::vector<std::pair<Priority, Notice::Item>> ranked;
     for (const auto& [bed, entry] : entries_) {
         if (is_due(entry, now)) {
-            const bool all_clear = entry.over && (entry.times_told > 0 || entry.concern.acknowledged);
+            const bool all_clear = entry.over && (entry.times_told > 0 || entry.notification.acknowledged);
             const Priority lesser = all_clear ? Priority::low : Priority::high;
-            ranked.push_back(
-                {is_pressing(entry.concern, entry.over) ? Priority::urgent : lesser, {entry.concern, entry.over}});
+            ranked.push_back({is_pressing(entry.notification, entry.over) ? Priority::urgent : lesser,
+                              {entry.notification, entry.over}});
         }
     }
     // Among the urgent, a known ALERT2 must not be pushed off the screen by a ward of LOST beds.
     std::ranges::stable_sort(ranked, std::greater(), [](const auto& entry) {
-        return std::pair(entry.first, entry.second.concern.state != "LOST");
+        return std::pair(entry.first, entry.second.notification.state != "LOST");
     });
     Notice notice{.priority = ranked.front().first};
     for (auto& [priority, item] : ranked) {

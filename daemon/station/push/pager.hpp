@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "daemon/service/token_bucket.hpp"
-#include "daemon/station/ward/concern.hpp"
+#include "daemon/station/ward/notification.hpp"
 
 namespace bedwatch::station {
 
@@ -15,7 +15,7 @@ enum class Priority : std::uint8_t { low = 2, high = 4, urgent = 5 };
 /// One message to a phone, about every bed that is due.
 struct Notice {
     struct Item {
-        Concern concern;
+        Notification notification;
         bool over = false;
     };
     std::vector<Item> items;  ///< most pressing first
@@ -27,7 +27,7 @@ class Pager {
 public:
     explicit Pager(Seconds repeat_s);
 
-    void update(const std::vector<Concern>& concerns);
+    void update(const std::vector<Notification>& notifications);
 
     /// Follow a notice with `delivered` or `failed` before any other call.
     std::optional<Notice> due(Seconds now);
@@ -37,7 +37,7 @@ public:
 
 private:
     struct Entry {
-        Concern concern;
+        Notification notification;
         bool over = false;
         int times_told = 0;
         Seconds told = never;

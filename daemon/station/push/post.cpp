@@ -1,8 +1,8 @@
 #include "daemon/station/push/post.hpp"
 
-#include "daemon/station/curl_handle.hpp"
-#include "daemon/station/files.hpp"
-#include "daemon/station/json.hpp"
+#include "daemon/service/curl_handle.hpp"
+#include "daemon/service/files.hpp"
+#include "daemon/service/json.hpp"
 
 namespace bedwatch::station {
 namespace {
@@ -12,7 +12,7 @@ constexpr std::size_t max_message_bytes = 1500;
 constexpr long post_timeout_s = 10;
 
 std::string headline(const Notice::Item& item) {
-    return item.concern.name + (item.concern.simulated ? " (simulated): " : ": ") + item.concern.state +
+    return item.notification.name + (item.notification.simulated ? " (simulated): " : ": ") + item.notification.state +
            (item.over ? " is over" : "");
 }
 
@@ -21,7 +21,7 @@ std::string message_of(const Notice& notice) {
     for (std::size_t index = 0; index < notice.items.size(); ++index) {
         const Notice::Item& item = notice.items[index];
         const std::string line = (notice.items.size() > 1 ? headline(item) + ". " : "") + (item.over ? "Was: " : "") +
-                                 item.concern.text.substr(0, max_message_bytes / 2);
+                                 item.notification.text.substr(0, max_message_bytes / 2);
         if (message.size() + line.size() > max_message_bytes) {
             return message + "\nand " + std::to_string(notice.items.size() - index) + " more";
         }
@@ -32,13 +32,13 @@ std::string message_of(const Notice& notice) {
 
 Json webhook_beds(const Notice& notice) {
     Json beds = Json::array();
-    for (const auto& [concern, over] : notice.items) {
-        beds.push_back({{"bed", concern.bed.empty() ? Json() : Json(concern.bed)},
-                        {"name", concern.name},
-                        {"state", concern.state},
-                        {"text", concern.text},
+    for (const auto& [notification, over] : notice.items) {
+        beds.push_back({{"bed", notification.bed.empty() ? Json() : Json(notification.bed)},
+                        {"name", notification.name},
+                        {"state", notification.state},
+                        {"text", notification.text},
                         {"over", over},
-                        {"simulated", concern.simulated}});
+                        {"simulated", notification.simulated}});
     }
     return beds;
 }

@@ -1,9 +1,9 @@
 #include "daemon/station/push/pusher.hpp"
 
 #include "daemon/service/bounded_queue.hpp"
-#include "daemon/station/problem.hpp"
+#include "daemon/service/problem.hpp"
 #include "daemon/station/push/post.hpp"
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::station {
 
@@ -14,15 +14,15 @@ struct Pusher::Shared {
     config::PushTarget target;
     config::PushSettings settings;
     /// Holds every change that can come during a post that times out.
-    service::BoundedQueue<std::vector<Concern>> updates{64};
+    service::BoundedQueue<std::vector<Notification>> updates{64};
     Problem problem;
 
     void run(const service::Control& control) {
         constexpr Seconds look_again_s = 0.5;
         Pager pager(settings.repeat_s);
         while (control.rest(look_again_s)) {
-            while (const auto concerns = updates.pop()) {
-                pager.update(*concerns);
+            while (const auto notifications = updates.pop()) {
+                pager.update(*notifications);
             }
             if (const auto notice = pager.due(hal::monotonic_now())) {
                 deliver(*notice, pager);
@@ -46,8 +46,8 @@ Pusher::Pusher(const config::PushTarget& target, const config::PushSettings& set
     : shared_(std::make_shared<Shared>(target, settings)),
       worker_("push", [shared = shared_](const service::Control& control) { shared->run(control); }) {}
 
-void Pusher::update(std::vector<Concern> concerns) {
-    shared_->updates.push(std::move(concerns));
+void Pusher::update(std::vector<Notification> notifications) {
+    shared_->updates.push(std::move(notifications));
     worker_.wake();
 }
 

@@ -4,7 +4,7 @@
 
 #include "config/station_settings.hpp"
 #include "daemon/service/worker.hpp"
-#include "daemon/station/ward/concern.hpp"
+#include "daemon/station/ward/notification.hpp"
 
 namespace bedwatch::station {
 
@@ -14,7 +14,7 @@ public:
     Pusher(const config::PushTarget& target, const config::PushSettings& settings);
 
     /// Never waits.
-    void update(std::vector<Concern> concerns);
+    void update(std::vector<Notification> notifications);
 
     std::string problem() const;
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "pipeline/command.hpp"
+#include "pipeline/types/command.hpp"
 
 namespace bedwatch::station {
 namespace {
@@ -103,8 +103,8 @@ Bed::Look Bed::look_at(Seconds now) const {
         look.stale = true;
     }
     // A bed that was in standby, and whose loss has been acknowledged, has been put away.
-    const bool put_away = !look.state && report_ && report_->state == State::standby && hushed_until_ > heard_;
-    look.hushed = now < hushed_until_ || put_away;
+    const bool put_away = !look.state && report_ && report_->state == State::standby && audio_paused_until_ > heard_;
+    look.audio_paused = now < audio_paused_until_ || put_away;
     return look;
 }
 
@@ -141,8 +141,8 @@ Bed::Change Bed::settle(Moment moment) {
     }
     episode_ += graver ? 1 : 0;
     if (graver || urgency() <= Sound::chirp) {
-        hushed_until_ = never;
-        look_.hushed = false;
+        audio_paused_until_ = never;
+        look_.audio_paused = false;
     }
     change.visible = look_ != before || !change.alarms.empty();
     return change;
@@ -150,8 +150,8 @@ Bed::Change Bed::settle(Moment moment) {
 
 Bed::Change Bed::acknowledge(Moment moment) {
     if (urgency() > Sound::chirp) {
-        hushed_until_ = moment.now + max_pause_s;
-        look_.hushed = true;
+        audio_paused_until_ = moment.now + max_pause_s;
+        look_.audio_paused = true;
     }
     Change change{true, alarms_.acknowledge(moment.wall)};
     for (const AlarmNews& news : change.alarms) {
@@ -179,7 +179,7 @@ Sound Bed::urgency() const {
     return chirps ? Sound::chirp : Sound::none;
 }
 
-Seconds Bed::hushed_s(Seconds now) const { return std::max(0.0, hushed_until_ - now); }
+Seconds Bed::audio_paused_s(Seconds now) const { return std::max(0.0, audio_paused_until_ - now); }
 
 std::optional<Seconds> Bed::heard_s(Seconds now) const { return report_ ? std::optional(now - heard_) : std::nullopt; }
 
@@ -187,27 +187,28 @@ bool Bed::acknowledged() const {
     return std::ranges::all_of(alarms(), [](const auto& alarm) { return alarm.acknowledged || !needs_a_carer(alarm); });
 }
 
-std::optional<Concern> Bed::concern() const {
+std::optional<Notification> Bed::notification() const {
     const bool sounding = urgency() > Sound::chirp;
-    Concern concern{.urgent = urgency() == Sound::high};
+    Notification notification{.urgent = urgency() == Sound::high};
     for (const ListedAlarm& alarm : alarms()) {
         // An ALERT2 that has passed with nobody looking is still urgent.
         const bool missed = !alarm.active && !alarm.acknowledged && alarm.level == 2;
         if (missed || (sounding && alarm.active && needs_a_carer(alarm))) {
-            concern.text += (concern.text.empty() ? "" : "; ") + describe(alarm) + (missed ? " (now over)" : "");
-            concern.urgent = concern.urgent || missed;
+            notification.text +=
+                (notification.text.empty() ? "" : "; ") + describe(alarm) + (missed ? " (now over)" : "");
+            notification.urgent = notification.urgent || missed;
         }
     }
-    if (!sounding && !concern.urgent) {
+    if (!sounding && !notification.urgent) {
         return std::nullopt;
     }
-    concern.bed = settings_.bed;
-    concern.name = settings_.name;
-    concern.state = sounding ? state_name() : name(State::alert2);
-    concern.acknowledged = acknowledged() || paused();
-    concern.simulated = simulated();
-    concern.episode = episode_;
-    return concern;
+    notification.bed = settings_.bed;
+    notification.name = settings_.name;
+    notification.state = sounding ? state_name() : name(State::alert2);
+    notification.acknowledged = acknowledged() || paused();
+    notification.simulated = simulated();
+    notification.episode = episode_;
+    return notification;
 }
 
 }  // namespace bedwatch::station

@@ -4,8 +4,8 @@
 
 #include "config/station_settings.hpp"
 #include "daemon/station/ward/alarm_list.hpp"
-#include "daemon/station/ward/concern.hpp"
 #include "daemon/station/ward/freshness.hpp"
+#include "daemon/station/ward/notification.hpp"
 #include "daemon/station/ward/trend.hpp"
 
 namespace bedwatch::station {
@@ -42,9 +42,9 @@ public:
     int rank() const;
     /// What the bed calls for, hushed or not.
     Sound urgency() const;
-    Sound sound() const { return look_.hushed || paused() ? Sound::none : urgency(); }
-    Seconds hushed_s(Seconds now) const;
-    std::optional<Concern> concern() const;
+    Sound sound() const { return look_.audio_paused || paused() ? Sound::none : urgency(); }
+    Seconds audio_paused_s(Seconds now) const;
+    std::optional<Notification> notification() const;
 
     /// The last status that counted, however old.
     const std::optional<Report>& last_report() const { return report_; }
@@ -64,7 +64,7 @@ private:
         std::optional<State> state;
         bool overdue = false;  ///< silent, and past the grace that a bed gets to report in
         bool stale = true;
-        bool hushed = false;
+        bool audio_paused = false;
         bool operator==(const Look&) const = default;
     };
 
@@ -89,7 +89,7 @@ private:
 
     Look look_;
     AlarmList alarms_;
-    Seconds hushed_until_ = never;
+    Seconds audio_paused_until_ = never;
     std::uint64_t episode_ = 0;
     Trend trend_;
     std::deque<AlarmNews> history_;

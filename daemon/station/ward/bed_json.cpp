@@ -31,7 +31,7 @@ std::string bed_json(const Bed& bed, Seconds now) {
     json["state"] = bed.state_name();
     json["rank"] = bed.rank();
     json["sound"] = sound_name(bed.sound());
-    json["hushed_s"] = to_tenths(bed.hushed_s(now));
+    json["hushed_s"] = to_tenths(bed.audio_paused_s(now));
     json["heard_s"] = heard_s ? Json(to_tenths(*heard_s)) : Json();
     json["stale"] = bed.stale();
     json["simulated"] = bed.simulated();

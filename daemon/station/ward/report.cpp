@@ -1,8 +1,8 @@
 #include "daemon/station/ward/report.hpp"
 
-#include "daemon/station/json.hpp"
-#include "hal/text/calendar.hpp"
-#include "pipeline/command.hpp"
+#include "daemon/service/json.hpp"
+#include "hal/os/calendar.hpp"
+#include "pipeline/types/command.hpp"
 
 namespace bedwatch::station {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/status.hpp"
+#include "pipeline/types/status.hpp"
 
 namespace bedwatch::station {
 

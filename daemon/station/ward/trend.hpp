@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "daemon/station/json.hpp"
+#include "daemon/service/json.hpp"
 #include "daemon/station/ward/report.hpp"
 
 namespace bedwatch::station {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "config/settings.hpp"
-#include "pipeline/command.hpp"
+#include "pipeline/types/command.hpp"
 
 namespace bedwatch::station {
 namespace {
@@ -148,7 +148,7 @@ void Ward::tick(bool broker_connected, Moment moment) {
         broker_acknowledged_ = never;
     }
     broker_lost_ = lost;
-    broker_hushed_ = moment.now - broker_acknowledged_ < max_pause_s;
+    broker_audio_paused_ = moment.now - broker_acknowledged_ < max_pause_s;
 }
 
 void Ward::acknowledge(const std::string& bed, Moment moment) {
@@ -167,7 +167,7 @@ std::vector<std::string> Ward::acknowledge_all(Moment moment) {
         }
     }
     broker_acknowledged_ = moment.now;
-    broker_hushed_ = true;
+    broker_audio_paused_ = true;
     return to_tell;
 }
 
@@ -229,22 +229,22 @@ bool Ward::all_ok() const {
     return any_ok;
 }
 
-std::vector<Concern> Ward::concerns() const {
-    std::vector<Concern> concerns;
+std::vector<Notification> Ward::notifications() const {
+    std::vector<Notification> notifications;
     if (broker_lost_) {
-        concerns.push_back({.name = "Station",
-                            .state = "LOST",
-                            .text = "The broker does not answer, so no bed can be heard",
-                            .urgent = true,
-                            .acknowledged = broker_acknowledged_ != never,
-                            .episode = broker_losses_});
+        notifications.push_back({.name = "Station",
+                                 .state = "LOST",
+                                 .text = "The broker does not answer, so no bed can be heard",
+                                 .urgent = true,
+                                 .acknowledged = broker_acknowledged_ != never,
+                                 .episode = broker_losses_});
     }
     for (const auto& [name, bed] : beds_) {
-        if (auto concern = bed.concern()) {
-            concerns.push_back(std::move(*concern));
+        if (auto notification = bed.notification()) {
+            notifications.push_back(std::move(*notification));
         }
     }
-    return concerns;
+    return notifications;
 }
 
 }  // namespace bedwatch::station

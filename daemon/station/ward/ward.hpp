@@ -49,14 +49,14 @@ public:
     bool full() const { return beds_.size() >= config::max_station_beds; }
 
     bool broker_lost() const { return broker_lost_; }
-    Sound broker_sound() const { return broker_lost_ && !broker_hushed_ ? Sound::high : Sound::none; }
+    Sound broker_sound() const { return broker_lost_ && !broker_audio_paused_ ? Sound::high : Sound::none; }
     /// The most urgent of all beds and the broker.
     Sound sound() const;
     /// True while any bed or the broker alarms, even silently.
     bool alarming() const;
     /// True when at least one bed is OK and the rest are in standby.
     bool all_ok() const;
-    std::vector<Concern> concerns() const;
+    std::vector<Notification> notifications() const;
 
 private:
     Bed* find_or_add(const std::string& bed, Seconds now);
@@ -77,7 +77,7 @@ private:
 
     Seconds broker_seen_;
     bool broker_lost_ = false;
-    bool broker_hushed_ = false;
+    bool broker_audio_paused_ = false;
     Seconds broker_acknowledged_ = never;
     std::uint64_t broker_losses_ = 0;
 };

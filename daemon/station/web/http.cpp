@@ -7,9 +7,9 @@
 #include <algorithm>
 #include <cstring>
 
-#include "daemon/station/files.hpp"
-#include "daemon/station/json.hpp"
-#include "daemon/station/text.hpp"
+#include "daemon/service/files.hpp"
+#include "daemon/service/json.hpp"
+#include "daemon/service/text.hpp"
 
 namespace bedwatch::station {
 namespace {

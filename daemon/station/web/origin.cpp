@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 
-#include "daemon/station/text.hpp"
+#include "daemon/service/text.hpp"
 
 namespace bedwatch::station {
 

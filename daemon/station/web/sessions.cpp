@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "daemon/station/text.hpp"
+#include "daemon/service/text.hpp"
 #include "daemon/station/web/password.hpp"
 
 namespace bedwatch::station {

@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "hal/os/strings.hpp"
 #include "hal/recording/csv/line_reader.hpp"
 #include "hal/recording/csv/regridder.hpp"
 #include "hal/recording/csv/row_clock.hpp"
 #include "hal/recording/readers.hpp"
-#include "hal/text/strings.hpp"
 
 namespace bedwatch::hal {
 namespace csv {

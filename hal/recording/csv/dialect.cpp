@@ -4,7 +4,7 @@
 #include <array>
 #include <string>
 
-#include "hal/text/strings.hpp"
+#include "hal/os/strings.hpp"
 
 namespace bedwatch::hal::csv {
 namespace {

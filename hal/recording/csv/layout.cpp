@@ -4,8 +4,8 @@
 #include <array>
 #include <map>
 
+#include "hal/os/strings.hpp"
 #include "hal/recording/csv/stamp.hpp"
-#include "hal/text/strings.hpp"
 
 namespace bedwatch::hal::csv {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "hal/recording/file.hpp"
-#include "hal/text/text_decoder.hpp"
+#include "hal/os/file.hpp"
+#include "hal/os/text_decoder.hpp"
 
 namespace bedwatch::hal::csv {
 

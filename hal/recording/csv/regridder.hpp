@@ -3,7 +3,7 @@
 #include <functional>
 #include <span>
 
-#include "pipeline/samples.hpp"
+#include "pipeline/types/samples.hpp"
 
 namespace bedwatch::hal::csv {
 

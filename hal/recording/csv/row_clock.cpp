@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "hal/os/strings.hpp"
 #include "hal/recording/csv/regridder.hpp"
-#include "hal/text/strings.hpp"
 
 namespace bedwatch::hal::csv {
 namespace {

@@ -1,7 +1,7 @@
 #include "hal/recording/csv/stamp.hpp"
 
-#include "hal/text/calendar.hpp"
-#include "hal/text/strings.hpp"
+#include "hal/os/calendar.hpp"
+#include "hal/os/strings.hpp"
 
 namespace bedwatch::hal::csv {
 namespace {

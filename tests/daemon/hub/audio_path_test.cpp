@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "daemon/hub/decimator.hpp"
 #include "daemon/hub/listen_in.hpp"
+#include "daemon/hub/sensors/decimator.hpp"
 
 namespace bedwatch::hub {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <thread>
 
-#include "hal/clock.hpp"
+#include "hal/os/clock.hpp"
 
 namespace bedwatch::service {
 namespace {

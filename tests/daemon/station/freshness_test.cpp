@@ -139,7 +139,7 @@ TEST_CASE("a message that cannot be dated raises an alarm but ends none") {
     rig.pass(0.25);
     CHECK(rig.state() == "ALERT2");
     CHECK(rig.ward.sound() == Sound::high);
-    CHECK(rig.ward.concerns().at(0).urgent);
+    CHECK(rig.ward.notifications().at(0).urgent);
     CHECK(rig.json()["heart_rate"].is_null());
 }
 

@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include "daemon/station/json.hpp"
+#include "daemon/service/json.hpp"
 #include "daemon/station/push/post.hpp"
 
 using namespace bedwatch;
@@ -8,7 +8,7 @@ using namespace bedwatch::station;
 
 namespace {
 
-Concern lost_bed(const std::string& bed = "cot") { return {bed, bed, "LOST", "The hub is not being heard", true}; }
+Notification lost_bed(const std::string& bed = "cot") { return {bed, bed, "LOST", "The hub is not being heard", true}; }
 
 /// The seconds at which a notice is tried.
 std::vector<int> tries(Pager& pager, int from, int to, bool succeed = true) {
@@ -26,15 +26,15 @@ std::vector<int> tries(Pager& pager, int from, int to, bool succeed = true) {
 
 TEST_CASE("an urgent alarm is repeated until acknowledged, and anew when it grows graver") {
     Pager pager(60);
-    Concern concern = lost_bed();
-    pager.update({concern});
+    Notification notification = lost_bed();
+    pager.update({notification});
     CHECK(tries(pager, 0, 150) == std::vector{0, 60, 120});
-    concern.acknowledged = true;
-    pager.update({concern});
+    notification.acknowledged = true;
+    pager.update({notification});
     CHECK(tries(pager, 150, 900).empty());
-    concern.acknowledged = false;
-    ++concern.episode;
-    pager.update({concern});
+    notification.acknowledged = false;
+    ++notification.episode;
+    pager.update({notification});
     CHECK(pager.due(900).value().priority == Priority::urgent);
 }
 
@@ -77,14 +77,14 @@ TEST_CASE("pushes stay within ntfy's limits") {
 }
 
 TEST_CASE("a whole ward goes in one short message, with an ALERT2 first") {
-    std::vector<Concern> concerns;
-    concerns.reserve(501);
+    std::vector<Notification> notifications;
+    notifications.reserve(501);
     for (int bed = 0; bed < 500; ++bed) {
-        concerns.push_back(lost_bed("cot-" + std::to_string(bed)));
+        notifications.push_back(lost_bed("cot-" + std::to_string(bed)));
     }
-    concerns.push_back({"z", "Zoë\r\nX: y", "ALERT2", "Breathing has stopped", true});
+    notifications.push_back({"z", "Zoë\r\nX: y", "ALERT2", "Breathing has stopped", true});
     Pager pager(60);
-    pager.update(concerns);
+    pager.update(notifications);
     const Post post = compose({.url = "https://ntfy.example.org/ward"}, pager.due(0).value(), "", 0);
     CHECK(post.url == "https://ntfy.example.org/");
     CHECK(post.body.size() < 4096);

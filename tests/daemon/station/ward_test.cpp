@@ -53,7 +53,7 @@ TEST_CASE("hazard 16: a lost broker sounds even with no bed known, and again two
     rig.pass(119);
     CHECK(rig.ward.sound() == Sound::none);
     CHECK(rig.ward.alarming());
-    CHECK(rig.ward.concerns().at(0).acknowledged);
+    CHECK(rig.ward.notifications().at(0).acknowledged);
     rig.pass(1);
     CHECK(rig.ward.sound() == Sound::high);
     rig.broker_connected = true;
@@ -81,7 +81,7 @@ TEST_CASE("each state sounds as it does at the hub") {
         rig.hear(rig.status(state.c_str()));
         CHECK(rig.ward.sound() == sound);
         CHECK(rig.ward.all_ok() == (state == "OK"));
-        CHECK(rig.ward.concerns().size() == (sound == Sound::none ? 0 : 1));
+        CHECK(rig.ward.notifications().size() == (sound == Sound::none ? 0 : 1));
     }
     WardRig rig;
     rig.hear(rig.status("OK", WardRig::alarm("heart_irregular", 0)));
@@ -100,17 +100,17 @@ TEST_CASE("hazard 22: acknowledging quiets the station for 120 s, or until somet
     CHECK(rig.ward.acknowledge_all(rig.moment()) == Lines{"cot"});
     rig.keep_saying(5, "ALERT1", apnea);
     CHECK(rig.ward.sound() == Sound::none);
-    CHECK(rig.ward.concerns().at(0).acknowledged);
+    CHECK(rig.ward.notifications().at(0).acknowledged);
     SUBCASE("time") { rig.keep_saying(115, "ALERT1", apnea); }
     SUBCASE("graver") {
         rig.hear(rig.status("ALERT2", WardRig::alarm("apnea", 2)));
-        CHECK_FALSE(rig.ward.concerns().at(0).acknowledged);
+        CHECK_FALSE(rig.ward.notifications().at(0).acknowledged);
     }
     SUBCASE("another alarm") { rig.hear(rig.status("ALERT1", {apnea[0], WardRig::alarm("spo2_low", 1)[0]})); }
     SUBCASE("the same again") {
         rig.hear(rig.status("OK", WardRig::alarm("apnea", 1, false)));
         rig.hear(rig.status("ALERT1", apnea));
-        CHECK_FALSE(rig.ward.concerns().at(0).acknowledged);
+        CHECK_FALSE(rig.ward.notifications().at(0).acknowledged);
     }
     SUBCASE("lost") { rig.pass(10); }
     CHECK(rig.ward.sound() > Sound::chirp);
@@ -146,11 +146,11 @@ TEST_CASE("a hub's pause quiets the station only while that hub is heard") {
 TEST_CASE("an ALERT2 that passed unseen stays urgent until acknowledged") {
     WardRig rig;
     rig.hear(rig.status("OK", WardRig::alarm("apnea", 2, false)));
-    CHECK(rig.ward.concerns().at(0).urgent);
-    CHECK(rig.ward.concerns().at(0).text == "Breathing has stopped (now over)");
+    CHECK(rig.ward.notifications().at(0).urgent);
+    CHECK(rig.ward.notifications().at(0).text == "Breathing has stopped (now over)");
     rig.ward.acknowledge("cot", rig.moment());
     rig.hear(rig.status("OK", WardRig::alarm("apnea", 2, false)));
-    CHECK(rig.ward.concerns().empty());
+    CHECK(rig.ward.notifications().empty());
 }
 
 TEST_CASE("a hub that expects a station is answered for fresh statuses only") {
@@ -238,6 +238,6 @@ TEST_CASE("hazard 23: the station's self-test works every output, and gives way 
     const Outputs testing = sounder.update(Sound::none, false, false, 0);
     CHECK((testing.siren && testing.alarm_light && testing.ok_light));
     CHECK(sounder.update(Sound::fault, true, false, 1).sound == Sound::fault);
-    const Outputs hushed = sounder.update(Sound::none, true, false, 5);
-    CHECK((!hushed.siren && hushed.alarm_light && !hushed.ok_light));
+    const Outputs audio_paused = sounder.update(Sound::none, true, false, 5);
+    CHECK((!audio_paused.siren && audio_paused.alarm_light && !audio_paused.ok_light));
 }

@@ -3,8 +3,8 @@
 #include <functional>
 #include <random>
 
+#include "hal/os/strings.hpp"
 #include "hal/recording/labels.hpp"
-#include "hal/text/strings.hpp"
 #include "tests/support/contains.hpp"
 #include "tests/support/read_back.hpp"
 #include "tests/support/scratch_folder.hpp"
@@ -219,7 +219,7 @@ TEST_CASE("times in a spreadsheet's days are refused with a request for the rate
     for (int row = 0; row < 500; ++row) {
         text += fixed_number(45'717.9 + row / 50.0 / 86'400, 10) + ",2000\n";
     }
-    CHECK_THROWS_WITH_AS(read_text(text), Contains("in no stated unit; give --rate"), RecordingError);
+    CHECK_THROWS_WITH_AS(read_text(text), Contains("in no stated unit; give --rate"), FileError);
 }
 
 TEST_CASE("what cannot be read is refused with its cause") {
@@ -235,7 +235,7 @@ TEST_CASE("what cannot be read is refused with its cause") {
                                 {std::string(2000, ',') + "1\n", "more columns than the limit"},
                                 {"PK\x03\x04...", "spreadsheet"},
                                 {std::string("\x89PNG\r\n\x1A\n\0\0\0\r", 12), "binary data"}}) {
-        CHECK_THROWS_WITH_AS(read_text(refusal.first), Contains(refusal.second), RecordingError);
+        CHECK_THROWS_WITH_AS(read_text(refusal.first), Contains(refusal.second), FileError);
     }
 }
 

@@ -13,7 +13,7 @@
 namespace bedwatch::sim {
 namespace {
 
-struct Tape final : SampleSink {
+struct SlidingWindow final : SampleSink {
     std::array<std::vector<float>, max_channels> channels;
 
     void push(const SampleBlock& block) override {
@@ -28,8 +28,8 @@ struct Tape final : SampleSink {
     }
 };
 
-Tape taped(const Script& script, Seconds length) {
-    Tape tape;
+SlidingWindow taped(const Script& script, Seconds length) {
+    SlidingWindow tape;
     SimulatedBed(script).read_until(length, tape);
     return tape;
 }
@@ -69,7 +69,7 @@ TEST_CASE("a seed gives the same samples on every platform, and another seed giv
     Script script = with_every_role();
     const auto fingerprint = [&] {
         std::uint32_t hash = 0;
-        for (const Tape tape = taped(script, 6); const std::vector<float>& samples : tape.channels) {
+        for (const SlidingWindow tape = taped(script, 6); const std::vector<float>& samples : tape.channels) {
             for (const float sample : samples) {
                 hash = hash * 31 + std::bit_cast<std::uint32_t>(sample);
             }
@@ -84,10 +84,10 @@ TEST_CASE("a seed gives the same samples on every platform, and another seed giv
 }
 
 TEST_CASE("the samples do not depend on how they are read") {
-    const Tape whole = taped(with_every_role(), 2);
+    const SlidingWindow whole = taped(with_every_role(), 2);
     CHECK(rc::check([&] {
         SimulatedBed bed(with_every_role());
-        Tape pieces;
+        SlidingWindow pieces;
         for (int ms = 0; ms < 2000;) {
             ms = std::min(2000, ms + *rc::gen::inRange(1, 700));
             bed.read_until(ms / 1000., pieces);
@@ -102,7 +102,7 @@ TEST_CASE("each sleeper has its rates") {
                                                   {Sleeper::adult, 64, 14},
                                                   {Sleeper::classic, 110, 40}}) {
         SimulatedBed bed({.sleeper = sleeper});
-        Tape tape;
+        SlidingWindow tape;
         bed.read_until(60, tape);
         CHECK(bed.truth().heart_rate.value_or(0) == doctest::Approx(beats).epsilon(0.05));
         CHECK(bed.truth().breath_rate.value_or(0) == doctest::Approx(breaths).epsilon(0.08));
@@ -110,7 +110,7 @@ TEST_CASE("each sleeper has its rates") {
 }
 
 TEST_CASE("most of a beat's energy lies at 3 to 15 Hz, and some at its fundamental") {
-    const Tape tape = taped({.sleeper = Sleeper::adult, .events = {{EventKind::apnea}}}, 20);
+    const SlidingWindow tape = taped({.sleeper = Sleeper::adult, .events = {{EventKind::apnea}}}, 20);
     const double ring = power_between(tape.between(10, 20), 3, 15);
     const double fundamental = power_between(tape.between(10, 20), 0.8, 1.4);
     CHECK(ring > 2 * fundamental);
@@ -118,14 +118,14 @@ TEST_CASE("most of a beat's energy lies at 3 to 15 Hz, and some at its fundament
 }
 
 TEST_CASE("an apnea leaves the beats, and an arrest only noise") {
-    const Tape tape = taped({.events = {{EventKind::apnea, 10, 20, 60}, {EventKind::arrest, 30, 20}}}, 50);
+    const SlidingWindow tape = taped({.events = {{EventKind::apnea, 10, 20, 60}, {EventKind::arrest, 30, 20}}}, 50);
     CHECK(swing_of(tape.between(20, 30)) < 0.4 * swing_of(tape.between(0, 10)));
     CHECK(swing_of(tape.between(40, 50)) < 0.4 * swing_of(tape.between(20, 30)));
 }
 
 TEST_CASE("only agitation that is strong enough ends an apnea, and any shakes the mat") {
     SimulatedBed bed({.events = {{.kind = EventKind::apnea, .at = 5, .value = 60, .roused_by = Shake::strong}}});
-    Tape tape;
+    SlidingWindow tape;
     bed.read_until(20, tape);
     bed.set_agitator(Shake::gentle);
     bed.read_until(30, tape);
@@ -139,11 +139,12 @@ TEST_CASE("only agitation that is strong enough ends an apnea, and any shakes th
 
 TEST_CASE("an unplugged channel reads a rail, a constant or nothing, and the others go on") {
     const ChannelId first{Role::mat};
-    const Tape tape = taped({.channels = channels_of({Role::mat, Role::mat}),
-                             .events = {{.kind = EventKind::rail, .at = 1, .duration = 1, .channel = first},
-                                        {.kind = EventKind::constant, .at = 2, .duration = 1, .channel = first},
-                                        {.kind = EventKind::no_data, .at = 3, .duration = 1, .channel = first}}},
-                            5);
+    const SlidingWindow tape =
+        taped({.channels = channels_of({Role::mat, Role::mat}),
+               .events = {{.kind = EventKind::rail, .at = 1, .duration = 1, .channel = first},
+                          {.kind = EventKind::constant, .at = 2, .duration = 1, .channel = first},
+                          {.kind = EventKind::no_data, .at = 3, .duration = 1, .channel = first}}},
+              5);
     CHECK(std::ranges::min(tape.between(1, 2)) == 4095);
     CHECK(swing_of(tape.between(2, 3)) == 0);
     CHECK(std::ranges::all_of(tape.between(3, 4), [](float sample) { return std::isnan(sample); }));
@@ -152,7 +153,7 @@ TEST_CASE("an unplugged channel reads a rail, a constant or nothing, and the oth
 
 TEST_CASE("events repeat, and the feed ends with its script") {
     SimulatedBed bed({.events = {{EventKind::apnea, 5, 5}}, .duration = 40, .repeat_every = 20});
-    Tape tape;
+    SlidingWindow tape;
     bed.read_until(24, tape);
     CHECK(bed.truth().breath_rate.has_value());
     bed.read_until(29, tape);

@@ -1,31 +1,33 @@
 #include <doctest/doctest.h>
 
+#include <vector>
+
 #include <algorithm>
 
-#include "tests/pipeline/alarms/desk.hpp"
+#include "tests/pipeline/alarms/alarm_rig.hpp"
 
 using namespace bedwatch;
 using namespace bedwatch::testing;
 
 namespace {
 
-void bring_to(Desk& desk, State state) {
-    desk.breathing = state != State::starting;
-    desk.wait(5);
+void bring_to(AlarmRig& rig, State state) {
+    rig.breathing = state != State::starting;
+    rig.wait(5);
     if (state == State::standby) {
-        desk.command(CommandKind::standby);
+        rig.command(CommandKind::standby);
     }
-    desk.unplug(state == State::fault);
-    desk.breathing = state == State::ok;
-    desk.wait_for(state);
-    REQUIRE(desk.state() == state);
+    rig.unplug(state == State::fault);
+    rig.breathing = state == State::ok;
+    rig.wait_for(state);
+    REQUIRE(rig.state() == state);
 }
 
-void press(Desk& desk, Seconds duration_s) {
-    desk.controller.set_button(false);
-    desk.wait(0.1).controller.set_button(true);
-    desk.wait(duration_s).controller.set_button(false);
-    desk.wait(0.1);
+void press(AlarmRig& rig, Seconds duration_s) {
+    rig.controller.set_button(false);
+    rig.wait(0.1).controller.set_button(true);
+    rig.wait(duration_s).controller.set_button(false);
+    rig.wait(0.1);
 }
 
 }  // namespace
@@ -56,12 +58,12 @@ TEST_CASE("every state against every command") {
         for (std::size_t index = 0; index < command_kind_count; ++index) {
             const auto kind = static_cast<CommandKind>(index);
             INFO((std::string(name(state)) + " " + std::string(name(kind))));
-            Desk desk;
-            bring_to(desk, state);
-            CHECK(desk.command(kind) == outcomes[index].accepted);
-            CHECK(desk.state() == outcomes[index].state);
+            AlarmRig rig;
+            bring_to(rig, state);
+            CHECK(rig.command(kind) == outcomes[index].accepted);
+            CHECK(rig.state() == outcomes[index].state);
             if (state == alert2) {
-                CHECK(desk.outputs().siren == (kind != CommandKind::pause && kind != CommandKind::standby));
+                CHECK(rig.outputs().siren == (kind != CommandKind::pause && kind != CommandKind::standby));
             }
         }
     }
@@ -71,138 +73,138 @@ TEST_CASE("no command but standby moves the siren's deadline") {
     for (std::size_t index = 0; index < command_kind_count; ++index) {
         const auto kind = static_cast<CommandKind>(index);
         INFO(std::string(name(kind)));
-        Desk desk;
-        desk.wait(5).breathing = false;
-        desk.wait(11).command(kind);
-        CHECK(desk.wait(9.02).outputs().siren == (kind != CommandKind::standby));
+        AlarmRig rig;
+        rig.wait(5).breathing = false;
+        rig.wait(11).command(kind);
+        CHECK(rig.wait(9.02).outputs().siren == (kind != CommandKind::standby));
     }
 }
 
 TEST_CASE("hazard 22: a pause ends within 120 s, and at once for a new or graver alarm") {
-    Desk desk;
+    AlarmRig rig;
     SUBCASE("forgotten") {
-        bring_to(desk, State::alert2);
-        desk.command(CommandKind::pause, 3600);
-        desk.siren_s = 0;
-        CHECK(desk.wait(119.9).siren_s == 0);
-        CHECK(desk.state() == State::alert2);
-        CHECK(desk.wait(0.2).outputs().siren);
+        bring_to(rig, State::alert2);
+        rig.command(CommandKind::pause, 3600);
+        rig.siren_s = 0;
+        CHECK(rig.wait(119.9).siren_s == 0);
+        CHECK(rig.state() == State::alert2);
+        CHECK(rig.wait(0.2).outputs().siren);
     }
     SUBCASE("graver") {
-        bring_to(desk, State::alert1);
-        desk.command(CommandKind::pause);
-        desk.wait_for(State::alert2);
-        CHECK(desk.outputs().siren);
+        bring_to(rig, State::alert1);
+        rig.command(CommandKind::pause);
+        rig.wait_for(State::alert2);
+        CHECK(rig.outputs().siren);
     }
     SUBCASE("new") {
-        bring_to(desk, State::alert2);
-        desk.command(CommandKind::pause);
-        desk.beating = false;
-        CHECK(desk.wait(10.1).outputs().siren);
-        CHECK_FALSE(desk.status().paused_for_s);
+        bring_to(rig, State::alert2);
+        rig.command(CommandKind::pause);
+        rig.beating = false;
+        CHECK(rig.wait(10.1).outputs().siren);
+        CHECK_FALSE(rig.status().paused_for_s);
     }
-    SUBCASE("of no length") { CHECK_FALSE(desk.command(CommandKind::pause, std::nan(""))); }
+    SUBCASE("of no length") { CHECK_FALSE(rig.command(CommandKind::pause, std::nan(""))); }
 }
 
 TEST_CASE("hazard 23: the self-test drives every output, and gives way to an alarm") {
-    Desk desk;
-    desk.wait(5).command(CommandKind::self_test);
+    AlarmRig rig;
+    rig.wait(5).command(CommandKind::self_test);
     std::vector<Sound> sounds;
     bool lit = false;
-    while (desk.status().self_testing) {
-        sounds.push_back(desk.outputs().sound);
-        lit |= desk.outputs().alarm_light && desk.outputs().ok_light;
-        desk.wait(0.1);
+    while (rig.status().self_testing) {
+        sounds.push_back(rig.outputs().sound);
+        lit |= rig.outputs().alarm_light && rig.outputs().ok_light;
+        rig.wait(0.1);
     }
     sounds.erase(std::unique(sounds.begin(), sounds.end()), sounds.end());
     CHECK(sounds == std::vector{Sound::medium, Sound::fault, Sound::high});
     CHECK(lit);
-    CHECK(desk.agitator_s > 1);
-    CHECK(desk.siren_s > 2);
+    CHECK(rig.agitator_s > 1);
+    CHECK(rig.siren_s > 2);
 
-    desk.command(CommandKind::self_test);
-    desk.unplug(true);
-    CHECK_FALSE(desk.wait(0.1).status().self_testing);
+    rig.command(CommandKind::self_test);
+    rig.unplug(true);
+    CHECK_FALSE(rig.wait(0.1).status().self_testing);
 }
 
 TEST_CASE("hazard 5: silence never disarms, nor does a switch that opens at the wrong time") {
-    Desk desk;
-    desk.controller.set_pressure_switch(true);
-    desk.wait(10);
+    AlarmRig rig;
+    rig.controller.set_pressure_switch(true);
+    rig.wait(10);
     SUBCASE("while life is still sensed") {
-        desk.controller.set_pressure_switch(false);
-        CHECK(desk.wait(60).state() == State::ok);
-        desk.breathing = desk.beating = false;
+        rig.controller.set_pressure_switch(false);
+        CHECK(rig.wait(60).state() == State::ok);
+        rig.breathing = rig.beating = false;
     }
     SUBCASE("as breathing stops, with the heart still beating") {
-        desk.controller.set_pressure_switch(false);
-        desk.breathing = false;
-        CHECK(near(desk.wait_for(State::alert2), 20));
+        rig.controller.set_pressure_switch(false);
+        rig.breathing = false;
+        CHECK(near(rig.wait_for(State::alert2), 20));
     }
     SUBCASE("well into a pause") {
-        desk.breathing = desk.beating = false;
-        desk.wait(7).controller.set_pressure_switch(false);
+        rig.breathing = rig.beating = false;
+        rig.wait(7).controller.set_pressure_switch(false);
     }
     SUBCASE("during an alert") {
-        desk.breathing = desk.beating = false;
-        desk.wait(13).controller.set_pressure_switch(false);
+        rig.breathing = rig.beating = false;
+        rig.wait(13).controller.set_pressure_switch(false);
     }
     SUBCASE("for a moment") {
-        desk.breathing = desk.beating = false;
-        desk.controller.set_pressure_switch(false);
-        desk.wait(0.2).controller.set_pressure_switch(true);
+        rig.breathing = rig.beating = false;
+        rig.controller.set_pressure_switch(false);
+        rig.wait(0.2).controller.set_pressure_switch(true);
     }
-    CHECK(desk.wait(600).state() == State::alert2);
+    CHECK(rig.wait(600).state() == State::alert2);
 }
 
 TEST_CASE("hazard 6: lifting the sleeper out is silent, and the switch or a breath arms again") {
-    Desk desk;
-    desk.controller.set_pressure_switch(true);
-    desk.wait(10).moving = true;
-    desk.breathing = desk.beating = false;
-    desk.wait(2).controller.set_pressure_switch(false);
-    desk.wait(2).moving = false;
-    CHECK(desk.wait(60).state() == State::standby);
-    CHECK(desk.siren_s + desk.agitator_s == 0);
+    AlarmRig rig;
+    rig.controller.set_pressure_switch(true);
+    rig.wait(10).moving = true;
+    rig.breathing = rig.beating = false;
+    rig.wait(2).controller.set_pressure_switch(false);
+    rig.wait(2).moving = false;
+    CHECK(rig.wait(60).state() == State::standby);
+    CHECK(rig.siren_s + rig.agitator_s == 0);
     SUBCASE("the switch") {
-        desk.controller.set_pressure_switch(true);
-        CHECK(desk.wait(1).state() == State::starting);
-        CHECK(desk.controller.take_restart());
+        rig.controller.set_pressure_switch(true);
+        CHECK(rig.wait(1).state() == State::starting);
+        CHECK(rig.controller.take_restart());
     }
     SUBCASE("breathing") {
-        desk.breathing = true;
-        CHECK(desk.wait_for(State::ok) == doctest::Approx(30).epsilon(0.01));
+        rig.breathing = true;
+        CHECK(rig.wait_for(State::ok) == doctest::Approx(30).epsilon(0.01));
     }
 }
 
 TEST_CASE("a hub that starts beside an empty bed with its switch open stands by, unless told to arm") {
     for (const bool told : {false, true}) {
-        Desk desk;
-        desk.breathing = desk.beating = false;
-        desk.controller.set_pressure_switch(false);
+        AlarmRig rig;
+        rig.breathing = rig.beating = false;
+        rig.controller.set_pressure_switch(false);
         if (told) {
-            desk.command(CommandKind::arm);
+            rig.command(CommandKind::arm);
         }
-        CHECK(desk.wait(40).state() == (told ? State::alert2 : State::standby));
+        CHECK(rig.wait(40).state() == (told ? State::alert2 : State::standby));
     }
 }
 
 TEST_CASE("the button acknowledges and pauses; held, it disarms and arms") {
-    Desk desk;
-    bring_to(desk, State::alert2);
-    press(desk, 0.02);
-    CHECK(desk.outputs().siren);
-    press(desk, 0.3);
-    CHECK_FALSE(desk.outputs().siren);
-    CHECK(desk.alarm(AlarmKind::apnea).value().acknowledged);
-    press(desk, 10);
-    CHECK(desk.state() == State::standby);
-    press(desk, 3.5);
-    CHECK(desk.state() == State::starting);
+    AlarmRig rig;
+    bring_to(rig, State::alert2);
+    press(rig, 0.02);
+    CHECK(rig.outputs().siren);
+    press(rig, 0.3);
+    CHECK_FALSE(rig.outputs().siren);
+    CHECK(rig.alarm(AlarmKind::apnea).value().acknowledged);
+    press(rig, 10);
+    CHECK(rig.state() == State::standby);
+    press(rig, 3.5);
+    CHECK(rig.state() == State::starting);
 }
 
 TEST_CASE("a button that is stuck down does nothing") {
-    Desk desk;
-    desk.controller.set_button(true);
-    CHECK(desk.wait(20).state() == State::ok);
+    AlarmRig rig;
+    rig.controller.set_button(true);
+    CHECK(rig.wait(20).state() == State::ok);
 }

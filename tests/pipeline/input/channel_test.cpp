@@ -4,7 +4,7 @@
 #include <functional>
 #include <numbers>
 
-#include "pipeline/input/watched_channel.hpp"
+#include "pipeline/input/monitored_channel.hpp"
 
 using namespace bedwatch;
 using namespace bedwatch::input;
@@ -34,7 +34,7 @@ struct Bench {
         return limit_s;
     }
 
-    WatchedChannel channel{{{Role::mat}, 250, Rails{0, 4095}}, 0, 5};
+    MonitoredChannel channel{{{Role::mat}, 250, Rails{0, 4095}}, 0, 5};
     int steps = 0;
 };
 

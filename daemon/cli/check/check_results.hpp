@@ -1,0 +1,33 @@
+#pragma once
+
+#include <iostream>
+#include <string>
+
+namespace bedwatch::check {
+
+/// Prints what the check finds as it goes, and counts what must be changed.
+class CheckResults {
+public:
+    static void heading(const std::string& title) { std::cout << '\n' << title << std::endl; }
+    static void good(const std::string& text) { print("ok", text); }
+
+    /// Worth knowing, but the hub will work.
+    static void note(const std::string& text) { print("note", text); }
+
+    void problem(const std::string& text) {
+        ++problems_;
+        print("PROBLEM", text);
+    }
+
+    int problems() const { return problems_; }
+
+private:
+    static void print(std::string mark, const std::string& text) {
+        mark.resize(9, ' ');
+        std::cout << "  " << mark << text << std::endl;
+    }
+
+    int problems_ = 0;
+};
+
+}  // namespace bedwatch::check

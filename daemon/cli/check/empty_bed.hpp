@@ -1,0 +1,14 @@
+#pragma once
+
+#include "config/settings.hpp"
+#include "daemon/cli/check/check_results.hpp"
+
+namespace bedwatch::check {
+
+/// The frequency of the strongest pure tone that stands far above its surroundings, if there is one.
+std::optional<double> steady_tone_hz(std::span<const float> trace, double rate_hz);
+
+/// Listens to an empty bed, in which nothing may pass for life.
+void check_empty_bed(const config::Settings& settings, int seconds, CheckResults& results);
+
+}  // namespace bedwatch::check

@@ -1,0 +1,115 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <spdlog/spdlog.h>
+#include <csignal>
+#include <filesystem>
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "config/settings.hpp"
+#include "daemon/cli/ctl/hub_client.hpp"
+#include "daemon/cli/subcommand.hpp"
+#include "daemon/hub/payloads.hpp"
+#include "daemon/service/log.hpp"
+#include "hal/os/strings.hpp"
+
+namespace bedwatch::commands {
+namespace {
+
+struct CtlOptions {
+    std::vector<std::string> words;
+    std::string bed;
+    bool json = false;
+    double timeout_s = 5;
+};
+
+std::string rate_text(const nlohmann::json& rate) {
+    return rate.is_number() ? fmt::format("{:.0f} a minute", rate.get<double>()) : "unknown";
+}
+
+std::string reason_text(const nlohmann::json& reply) {
+    const nlohmann::json reason = reply.value("reason", nlohmann::json());
+    return reason.is_string() ? ": " + service::one_printable_line(reason.get<std::string>()) : "";
+}
+
+void print_hub_status(const std::string& bed, const nlohmann::json& status) {
+    const nlohmann::json absent;
+    const auto state = parse_state(status.value("state", ""));
+    std::cout << fmt::format("{}: {}{}\n  heart      {}\n  breathing  {}\n", bed, state ? name(*state) : "unknown",
+                             status.value("simulated", false) ? " (simulated)" : "",
+                             rate_text(status.value("heart_rate", absent)),
+                             rate_text(status.value("respiration_rate", absent)));
+    for (const auto& [key, line] : {std::pair{"spo2", "  oxygen     {:.0f}%\n"},
+                                    {"temperature_c", "  body       {:.1f} °C\n"},
+                                    {"systolic_estimate_mmhg", "  systolic   {:.0f} mmHg (estimate)\n"},
+                                    {"paused_s", "  paused     alarms are silent for another {:.0f} s\n"}}) {
+        if (const nlohmann::json value = status.value(key, absent); value.is_number()) {
+            std::cout << fmt::format(fmt::runtime(line), value.get<double>());
+        }
+    }
+    for (const nlohmann::json& alarm : status.value("alarms", absent)) {
+        const auto kind = parse_alarm_kind(alarm.value("kind", ""));
+        std::cout << fmt::format("  alarm      {}{}\n", kind ? describe(*kind) : "Unknown to this version",
+                                 alarm.value("active", true) ? "" : " (ended)");
+    }
+}
+
+config::Settings ctl_settings(const CtlOptions& options, const config::Source& source) {
+    // From another box, --bed and --set are enough.
+    const bool installed = std::filesystem::exists(config::default_path);
+    config::Settings settings =
+        config::load(source, installed ? config::Fallback::installed_file : config::Fallback::defaults);
+    if (!options.bed.empty()) {
+        settings.bed = options.bed;
+    }
+    if (!config::is_valid_bed_name(settings.bed)) {
+        throw config::Error("--bed: not a valid bed name");
+    }
+    if (!(options.timeout_s > 0 && options.timeout_s <= 600)) {
+        throw config::Error("--timeout: expected up to 600 seconds");
+    }
+    return settings;
+}
+
+int run_ctl(const CtlOptions& options, const config::Source& source) {
+    const std::string words = hal::lowered(fmt::format("{}", fmt::join(options.words, " ")));
+    const hub::Request request = hub::parse_request(words);
+    if (words != "status" && !request.flaw.empty()) {
+        throw config::Error(fmt::format("{}: {}. The commands are status, {}", words, request.flaw,
+                                        fmt::join(hub::command_names(), ", ")));
+    }
+    const config::Settings settings = ctl_settings(options, source);
+    spdlog::set_level(spdlog::level::off);
+    std::signal(SIGPIPE, SIG_IGN);
+    hub::HubClient hub_client(settings.mqtt, settings.bed, options.timeout_s);
+    const nlohmann::json answer = words == "status" ? hub_client.status() : hub_client.send(request);
+    const bool refused = !answer.value("accepted", true);
+    if (options.json) {
+        std::cout << answer.dump() << '\n';
+    } else if (words == "status") {
+        print_hub_status(settings.bed, answer);
+    } else {
+        (refused ? std::cerr : std::cout) << fmt::format("{}: {} {}{}\n", settings.bed, request.command,
+                                                         refused ? "refused" : "accepted", reason_text(answer));
+    }
+    return refused ? 1 : 0;
+}
+
+}  // namespace
+
+Subcommand ctl_command() {
+    const auto options = std::make_shared<CtlOptions>();
+    return {"ctl",
+            "Send a command to a running hub, or show its status",
+            {{"command",
+              "status, acknowledge, pause [SECONDS], resume, arm, standby, agitate, self-test, relearn, "
+              "listen [SECONDS], cuff MMHG, cuff clear or ping",
+              &options->words, true},
+             {"--bed", "Another bed than the one in the settings", &options->bed},
+             {"--json", "Print the hub's answer as JSON", &options->json},
+             {"--timeout", "Seconds to wait for the hub (default 5)", &options->timeout_s}},
+            [options](const config::Source& source) { return run_ctl(*options, source); }};
+}
+
+}  // namespace bedwatch::commands

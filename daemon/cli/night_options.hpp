@@ -1,0 +1,33 @@
+#pragma once
+
+#include "daemon/cli/subcommand.hpp"
+#include "daemon/history/night.hpp"
+
+namespace bedwatch::replay {
+
+/// The options that say how to read a recording.
+struct FileOptions {
+    std::string path;
+    std::vector<std::string> map;
+    std::optional<double> rate_hz;
+
+    std::vector<commands::Option> describe();
+    hal::RecordingSettings settings() const;
+};
+
+/// The options with which `report` and `export` choose a night: a recording, or a span of the store.
+struct NightOptions {
+    FileOptions file;
+    std::string start;
+    std::string night;
+    std::string from;
+    std::string to;
+
+    std::vector<commands::Option> describe();
+
+    /// `for_samples` narrows a span of the store to its waveforms. Refuses an `output` that is the input.
+    std::unique_ptr<store::NightSource> open(const config::Source& source, const std::string& output,
+                                             bool for_samples) const;
+};
+
+}  // namespace bedwatch::replay

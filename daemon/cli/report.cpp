@@ -1,0 +1,43 @@
+#include "daemon/history/report/report.hpp"
+
+#include <unistd.h>
+
+#include <cstdio>
+
+#include "daemon/cli/night_options.hpp"
+#include "daemon/history/export/output.hpp"
+
+namespace bedwatch::commands {
+namespace {
+
+struct ReportOptions {
+    replay::NightOptions night;
+    std::string output;
+};
+
+int run_report(const ReportOptions& options, const config::Source& source) {
+    const bool names_its_own = options.output.empty() && ::isatty(STDOUT_FILENO) != 0;
+    const std::string path = names_its_own ? "bedwatch-report.html" : options.output.empty() ? "-" : options.output;
+    const auto night = options.night.open(source, path, false);
+    exporting::TextOutput output(path);
+    output.write(report::make_report(*night));
+    output.commit();
+    if (names_its_own) {
+        std::printf("Wrote %s\n", path.c_str());
+    }
+    return 0;
+}
+
+}  // namespace
+
+Subcommand report_command() {
+    const auto options = std::make_shared<ReportOptions>();
+    std::vector<Option> list = options->night.describe();
+    list.insert(list.begin() + 1,
+                {"-o,--output", "The file to write (default: bedwatch-report.html, or standard output if redirected)",
+                 &options->output});
+    return {"report", "Write a night as one HTML page, for a parent or a doctor", list,
+            [options](const config::Source& source) { return run_report(*options, source); }};
+}
+
+}  // namespace bedwatch::commands

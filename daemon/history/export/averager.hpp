@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+
+#include "daemon/history/night.hpp"
+
+namespace bedwatch::exporting {
+
+/// Makes one set of vitals of every few seconds: the gravest state, and the mean of each measure that
+/// was known for at least half of them.
+class Averager final : public store::NightSink {
+public:
+    /// Gets the start of the seconds; the vitals' own time is their end.
+    using Output = std::function<void(Seconds start, const store::Vitals&)>;
+
+    Averager(int every_s, Output output) : every_s_(every_s), output_(std::move(output)) {}
+
+    using NightSink::add;
+    void add(const store::Vitals& vitals) override;
+    void stop(Seconds time) override;
+
+private:
+    struct Sum {
+        double total = 0;
+        int count = 0;
+    };
+
+    void flush();
+
+    Seconds every_s_;
+    Output output_;
+    Seconds start_ = 0;
+    store::Vitals merged_;
+    std::array<Sum, store::vitals_columns.size()> sums_{};
+    int seconds_ = 0;
+};
+
+}  // namespace bedwatch::exporting

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "daemon/history/report/html.hpp"
+#include "daemon/history/report/report.hpp"
+
+namespace bedwatch::report {
+
+std::string page_for(const Report& report);
+
+// The page's parts.
+Html overview_charts(const Report& report);
+Html close_up_charts(const Report& report, const CloseUp& close_up);
+Html figure_tables(const Report& report);
+Html hour_table(const Report& report);
+Html alarm_table(const Report& report);
+Html notice_table(const Report& report);
+Html command_table(const Report& report);
+
+/// The style that shows how grave an episode was.
+std::string style_of(const Episode& episode);
+
+}  // namespace bedwatch::report

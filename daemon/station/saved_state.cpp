@@ -1,0 +1,102 @@
+#include "daemon/station/saved_state.hpp"
+
+#include <sstream>
+
+#include "config/settings.hpp"
+#include "daemon/service/bounded_queue.hpp"
+#include "daemon/service/files.hpp"
+#include "daemon/service/problem.hpp"
+#include "daemon/service/text.hpp"
+
+namespace bedwatch::station {
+namespace {
+
+constexpr const char* beds_file = "known-beds.txt";
+constexpr const char* secret_file = "sign-in.key";
+constexpr std::size_t secret_bytes = 32;
+constexpr Seconds rewrite_after_s = 10;
+
+/// Empty for a file that has not been written yet.
+std::string read_if_there(const std::filesystem::path& path) {
+    return std::filesystem::exists(path) ? read_small_file(path) : "";
+}
+
+}  // namespace
+
+struct SavedState::Shared {
+    std::filesystem::path directory;
+    service::BoundedQueue<std::vector<std::string>> lists{1};
+    Problem problem;
+
+    void run(const service::Control& control) {
+        std::optional<std::vector<std::string>> unwritten;
+        for (bool running = true; running;) {
+            running = control.rest(rewrite_after_s);
+            if (auto newer = lists.pop()) {
+                unwritten = std::move(newer);
+            }
+            if (unwritten && write(*unwritten)) {
+                unwritten.reset();
+            }
+        }
+    }
+
+    bool write(const std::vector<std::string>& beds) {
+        try {
+            if (directory.empty()) {
+                throw std::runtime_error("station.state_dir is not set");
+            }
+            std::string lines;
+            for (const std::string& bed : beds) {
+                lines += bed + "\n";
+            }
+            replace_file(directory / beds_file, lines);
+            problem.set("");
+            return true;
+        } catch (const std::runtime_error& error) {
+            problem.set(std::string("Beds will not be remembered after a restart: ") + error.what());
+            return false;
+        }
+    }
+};
+
+SavedState::SavedState(const std::filesystem::path& directory)
+    : shared_(std::make_shared<Shared>()),
+      writer_("memory", [shared = shared_](const service::Control& control) { shared->run(control); }) {
+    shared_->directory = directory;
+    try {
+        std::istringstream lines(directory.empty() ? "" : read_if_there(directory / beds_file));
+        for (std::string bed; std::getline(lines, bed);) {
+            if (config::is_valid_bed_name(bed)) {
+                beds_.push_back(bed);
+            }
+        }
+    } catch (const std::runtime_error& error) {
+        shared_->problem.set(std::string("Beds seen before this start are not being watched: ") + error.what());
+    }
+}
+
+void SavedState::remember(std::vector<std::string> beds) {
+    shared_->lists.push(std::move(beds));
+    writer_.wake();
+}
+
+std::string SavedState::secret() const {
+    std::string fresh = random_hex(secret_bytes);
+    if (shared_->directory.empty()) {
+        return fresh;
+    }
+    try {
+        if (std::string kept = read_if_there(shared_->directory / secret_file); kept.size() == fresh.size()) {
+            return kept;
+        }
+        replace_file(shared_->directory / secret_file, fresh);
+    } catch (const std::runtime_error& error) {
+        spdlog::warn("Pages will have to sign in again after a restart: {}", error.what());
+    }
+    return fresh;
+}
+
+std::string SavedState::problem() const { return shared_->problem.text(); }
+
+}  // namespace bedwatch::station

@@ -1,0 +1,239 @@
+#include "daemon/station/station_controller.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "daemon/mqtt/topics.hpp"
+#include "daemon/service/text.hpp"
+#include "daemon/station/ward/bed_json.hpp"
+#include "hal/os/clock.hpp"
+
+namespace bedwatch::station {
+namespace {
+
+/// How often values that are not urgent go to pages and phones, in one batch.
+constexpr Seconds beat_interval_s = 0.25;
+/// A hub answers within a fraction of this, even over poor Wi-Fi.
+constexpr std::chrono::seconds reply_timeout{4};
+/// Twice the half second of sound that a hub sends at most.
+constexpr std::size_t max_audio_bytes = 16'000;
+constexpr std::size_t ward_nonce_bytes = 8;
+
+Moment this_moment() { return {hal::monotonic_now(), hal::wall_now()}; }
+
+std::vector<std::string> with_ward_topics(std::vector<std::string> topics) {
+    for (const char* leaf : {"status", "state", "availability", "event", "reply"}) {
+        topics.push_back(mqtt::topic("+", leaf));
+    }
+    return topics;
+}
+
+}  // namespace
+
+StationController::StationController(const config::Settings& settings, Feed& feed, SavedState& memory)
+    : feed_(feed),
+      saved_(memory),
+      started_(hal::monotonic_now()),
+      relay_(settings.station),
+      ward_(settings.station, memory.beds(), random_hex(ward_nonce_bytes), *this, started_),
+      beds_remembered_(ward_.beds().size()) {
+    // A message may come before the client has been stored.
+    const std::scoped_lock lock(mutex_);
+    client_ = std::make_unique<mqtt::Client>(
+        settings.mqtt, mqtt::ClientOptions{.subscriptions = with_ward_topics({}),
+                                           .on_message = [this](const auto& incoming) { receive(incoming); }});
+}
+
+void StationController::receive(const mqtt::Incoming& incoming) {
+    const std::size_t first = incoming.topic.find('/') + 1;
+    const std::size_t last = incoming.topic.rfind('/');
+    const BedMessage message{std::string(incoming.topic.substr(first, last - first)), incoming.topic.substr(last + 1),
+                             incoming.payload, incoming.retained};
+    const std::scoped_lock lock(mutex_);
+    const bool live = message.leaf == "waveform" || message.leaf == "audio";
+    if (!(live ? pass_on_live(incoming, message.leaf) : ward_.take(message, this_moment()))) {
+        ++refused_messages_;
+        // At each power of two, so that a broken sender cannot crowd alarms out of the log.
+        if (std::has_single_bit(refused_messages_)) {
+            spdlog::warn("Refused a malformed or oversized message on {} ({} so far)", incoming.topic.substr(0, 200),
+                         refused_messages_);
+        }
+    }
+    if (const auto reply = message.leaf == "reply" ? parse_reply(message.payload) : std::nullopt) {
+        if (auto waiting = awaited_.extract(message.bed + "/" + reply->id)) {
+            waiting.mapped().set_value(*reply);
+        }
+    }
+}
+
+bool StationController::pass_on_live(const mqtt::Incoming& incoming, std::string_view leaf) {
+    std::optional<std::string> data;
+    if (leaf == "waveform") {
+        data = parse_waveform(incoming.payload);
+    } else if (incoming.payload.size() <= max_audio_bytes && incoming.payload.size() % 2 == 0) {
+        data = to_base64(incoming.payload);
+    }
+    if (data && !incoming.retained) {
+        feed_.add_live(std::string(incoming.topic), *data);
+    }
+    return data.has_value();
+}
+
+StationController::Demand StationController::tick(const std::string& panel_problem) {
+    const std::scoped_lock lock(mutex_);
+    const Moment moment = this_moment();
+    const bool broker_was_lost = ward_.broker_lost();
+    ward_.tick(client_->connected(), moment);
+    if (ward_.broker_lost() && !broker_was_lost) {
+        spdlog::warn("The broker is LOST: no bed can be heard");
+    }
+    panel_problem_ = panel_problem;
+    if (moment.now - beaten_ >= beat_interval_s) {
+        beaten_ = moment.now;
+        relay_.update(ward_, moment);
+        feed_.beat(to_text(describe_station(moment.now)));
+    }
+    if (ward_.beds().size() != beds_remembered_) {
+        remember_beds();
+    }
+    return {ward_.sound(), ward_.alarming(), ward_.all_ok(), std::exchange(self_test_wanted_, false),
+            ward_.beds().size()};
+}
+
+void StationController::remember_beds() {
+    std::vector<std::string> discovered;
+    for (const auto& [name, bed] : ward_.beds()) {
+        if (!bed.configured()) {
+            discovered.push_back(name);
+        }
+    }
+    saved_.remember(std::move(discovered));
+    beds_remembered_ = ward_.beds().size();
+}
+
+Json StationController::describe_station(Seconds now) const {
+    std::vector<std::string> problems{panel_problem_, saved_.problem()};
+    relay_.add_problems(problems);
+    if (ward_.full()) {
+        problems.push_back("The station is full at " + std::to_string(config::max_station_beds) +
+                           " beds, and will not notice another");
+    }
+    std::erase(problems, "");
+    return {{"uptime_s", now - started_},
+            {"sound", sound_name(ward_.sound())},
+            {"broker",
+             {{"connected", client_->connected()},
+              {"lost", ward_.broker_lost()},
+              {"sound", sound_name(ward_.broker_sound())},
+              {"problem", client_->problem()}}},
+            {"refused_messages", refused_messages_},
+            {"problems", problems}};
+}
+
+bool StationController::knows(const std::string& bed) const {
+    const std::scoped_lock lock(mutex_);
+    return ward_.find(bed) != nullptr;
+}
+
+std::string StationController::beds_json() const {
+    const std::scoped_lock lock(mutex_);
+    const Seconds now = hal::monotonic_now();
+    std::vector<const Bed*> beds;
+    for (const auto& [name, bed] : ward_.beds()) {
+        beds.push_back(&bed);
+    }
+    std::ranges::stable_sort(beds, std::greater(), &Bed::rank);
+    std::string list;
+    for (const Bed* bed : beds) {
+        list.append(list.empty() ? "" : ",").append(bed_json(*bed, now));
+    }
+    return "[" + list + "]";
+}
+
+std::string StationController::station_json() const {
+    const std::scoped_lock lock(mutex_);
+    return to_text(describe_station(hal::monotonic_now()));
+}
+
+std::optional<Json> StationController::history(const std::string& bed) const {
+    const std::scoped_lock lock(mutex_);
+    const Bed* found = ward_.find(bed);
+    if (found == nullptr) {
+        return std::nullopt;
+    }
+    const Moment moment = this_moment();
+    return Json{{"trend", found->trend().to_json(moment.now)}, {"alarms", history_json(*found, moment.wall)}};
+}
+
+std::optional<Reply> StationController::command(const std::string& bed, const Json& command) {
+    std::unique_lock lock(mutex_);
+    const Bed* found = ward_.find(bed);
+    if (found == nullptr) {
+        return std::nullopt;
+    }
+    if (command.at("command") == "acknowledge") {
+        ward_.acknowledge(bed, this_moment());
+    }
+    if (!found->state()) {
+        return std::nullopt;
+    }
+    const std::string key = bed + "/" + ward_.send_command(bed, command, hal::wall_now());
+    std::future<Reply> reply = awaited_[key].get_future();
+    lock.unlock();
+    const bool answered = reply.wait_for(reply_timeout) == std::future_status::ready;
+    lock.lock();
+    awaited_.erase(key);
+    return answered ? std::optional(reply.get()) : std::nullopt;
+}
+
+void StationController::acknowledge_all() {
+    const std::scoped_lock lock(mutex_);
+    const Moment moment = this_moment();
+    for (const std::string& bed : ward_.acknowledge_all(moment)) {
+        ward_.send_command(bed, {{"command", "acknowledge"}}, moment.wall);
+    }
+}
+
+void StationController::request_self_test() {
+    const std::scoped_lock lock(mutex_);
+    self_test_wanted_ = true;
+}
+
+std::optional<std::string> StationController::forget(const std::string& bed) {
+    const std::scoped_lock lock(mutex_);
+    auto refusal = ward_.forget(bed, this_moment());
+    if (!refusal) {
+        feed_.remove_bed(bed);
+        remember_beds();
+    }
+    return refusal;
+}
+
+std::shared_ptr<void> StationController::watch(const std::string& topic) {
+    feed_.open_live(topic);
+    update_subscriptions();
+    return {nullptr, [this, topic](void* /*nothing*/) {
+                feed_.close_live(topic);
+                update_subscriptions();
+            }};
+}
+
+void StationController::update_subscriptions() {
+    const std::scoped_lock lock(mutex_);
+    client_->set_subscriptions(with_ward_topics(feed_.live_topics()));
+}
+
+void StationController::bed_changed(const Bed& bed, bool urgent, Seconds now) {
+    feed_.set_bed(bed.settings().bed, bed_json(bed, now), urgent);
+}
+
+void StationController::alarm_changed(const Bed& bed, const AlarmNews& news) {
+    spdlog::info("{} is {}: {} {}, level {}", bed.settings().bed, bed.state_name(), news.alarm.kind, name(news.change),
+                 news.alarm.level);
+    relay_.alarm_changed(bed, news);
+}
+
+void StationController::send_to_hub(const std::string& bed, std::string_view leaf, std::string payload) {
+    client_->publish({mqtt::topic(bed, leaf), std::move(payload)});
+}
+
+}  // namespace bedwatch::station

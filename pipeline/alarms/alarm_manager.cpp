@@ -1,0 +1,113 @@
+#include "pipeline/alarms/alarm_manager.hpp"
+
+#include <tuple>
+
+namespace bedwatch::alarms {
+
+bool AlarmManager::update(Seconds now, const Conditions& conditions, Seconds rate_delay_s) {
+    bool graver = false;
+    for (std::size_t index = 0; index < slots_.size(); ++index) {
+        const auto kind = static_cast<AlarmKind>(index);
+        const Condition& condition = conditions[kind];
+        Slot& slot = slots_[index];
+        if (condition.is == Condition::Is::present) {
+            graver |=
+                hold(now, slot, kind, condition.level, rate_delay_s) && response_to(slot.alarm) != Response::notice;
+        } else if (slot.present_since) {
+            // A value that drops out for a moment does not restart the delay; one that comes back in range does.
+            const bool lingers = slot.alarm.active || condition.is == Condition::Is::unknown;
+            if (!lingers || now - slot.last_present >= rule_for(kind).linger_s) {
+                end(now, slot);
+            }
+        }
+    }
+    return graver;
+}
+
+void AlarmManager::end_absent(Seconds now, const Conditions& conditions) {
+    for (std::size_t index = 0; index < slots_.size(); ++index) {
+        if (conditions[static_cast<AlarmKind>(index)].is != Condition::Is::present) {
+            end(now, slots_[index]);
+        }
+    }
+}
+
+bool AlarmManager::hold(Seconds now, Slot& slot, AlarmKind kind, int level, Seconds rate_delay_s) {
+    slot.last_present = now;
+    slot.present_since = slot.present_since.value_or(now);
+    if (!slot.alarm.active) {
+        const AlarmRule& rule = rule_for(kind);
+        if (now - *slot.present_since < rule.delay_s + (rule.adds_rate_delay ? rate_delay_s : 0)) {
+            return false;
+        }
+        slot.alarm = {
+            .kind = kind, .level = level, .active = true, .acknowledged = false, .id = ++last_id_, .since = now};
+        slot.listed = true;
+        slot.peak_level = level;
+        announce(AlarmChange::start, slot, now);
+        return true;
+    }
+    if (level == slot.alarm.level) {
+        return false;
+    }
+    const bool graver = level > slot.alarm.level;
+    slot.alarm.level = level;
+    slot.alarm.acknowledged &= !graver;
+    slot.peak_level = std::max(slot.peak_level, level);
+    announce(AlarmChange::change, slot, now);
+    return graver;
+}
+
+void AlarmManager::end(Seconds now, Slot& slot) {
+    slot.present_since.reset();
+    if (slot.alarm.active) {
+        slot.alarm.active = false;
+        slot.alarm.level = slot.peak_level;
+        slot.listed = !slot.alarm.acknowledged;
+        announce(AlarmChange::end, slot, now);
+    }
+}
+
+void AlarmManager::acknowledge(Seconds now) {
+    for (Slot& slot : slots_) {
+        if (slot.listed && !slot.alarm.acknowledged) {
+            slot.alarm.acknowledged = true;
+            slot.listed = slot.alarm.active;
+            announce(AlarmChange::acknowledge, slot, now);
+        }
+    }
+}
+
+void AlarmManager::announce(AlarmChange change, const Slot& slot, Seconds now) {
+    events_.push({change, slot.alarm, now});
+    demand_ = {};
+    for (const Slot& each : slots_) {
+        const Alarm& alarm = each.alarm;
+        if (!alarm.active) {
+            continue;
+        }
+        const Response response = response_to(alarm);
+        if (response == Response::rouse) {
+            demand_.rouse_level = std::max(demand_.rouse_level.value_or(0), alarm.level);
+        }
+        if (is_alert(alarm)) {
+            demand_.alert_level = std::max(demand_.alert_level.value_or(0), alarm.level);
+        }
+        demand_.fault |= response == Response::fault;
+        demand_.chirp |= response == Response::chirp && !alarm.acknowledged;
+    }
+}
+
+void AlarmManager::list(FixedVector<Alarm, alarm_kind_count>& alarms) const {
+    alarms.clear();
+    for (const Slot& slot : slots_) {
+        if (slot.listed) {
+            alarms.push_back(slot.alarm);
+        }
+    }
+    std::ranges::sort(alarms, {}, [](const Alarm& alarm) {
+        return std::tuple(!alarm.active, !is_alert(alarm), -alarm.level, alarm.kind);
+    });
+}
+
+}  // namespace bedwatch::alarms

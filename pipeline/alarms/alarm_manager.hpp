@@ -1,0 +1,59 @@
+#pragma once
+
+#include "pipeline/alarms/conditions.hpp"
+#include "pipeline/types/ring_queue.hpp"
+
+namespace bedwatch::alarms {
+
+/// Turns conditions into alarms: each starts after its delay, and stays listed until it has both
+/// ended and been acknowledged.
+class AlarmManager {
+public:
+    /// What the active alarms ask for together.
+    struct Demand {
+        std::optional<int> rouse_level;
+        std::optional<int> alert_level;  ///< rousing alarms included
+        bool fault = false;
+        bool chirp = false;
+    };
+
+    /// True when an alarm that is more than a notice started or grew graver.
+    bool update(Seconds now, const Conditions& conditions, Seconds rate_delay_s);
+
+    /// Ends at once every alarm whose condition is not present, without its usual linger.
+    void end_absent(Seconds now, const Conditions& conditions);
+
+    void acknowledge(Seconds now);
+
+    bool is_active(AlarmKind kind) const { return slot(kind).alarm.active; }
+
+    /// Empty unless active.
+    std::optional<int> level(AlarmKind kind) const {
+        return is_active(kind) ? std::optional(slot(kind).alarm.level) : std::nullopt;
+    }
+
+    const Demand& demand() const { return demand_; }
+    void list(FixedVector<Alarm, alarm_kind_count>& alarms) const;
+    std::optional<AlarmEvent> take_event() { return events_.take(); }
+
+private:
+    struct Slot {
+        Alarm alarm;
+        bool listed = false;
+        int peak_level = 0;
+        std::optional<Seconds> present_since;
+        Seconds last_present = never;
+    };
+
+    const Slot& slot(AlarmKind kind) const { return slots_[static_cast<std::size_t>(kind)]; }
+    bool hold(Seconds now, Slot& slot, AlarmKind kind, int level, Seconds rate_delay_s);
+    void end(Seconds now, Slot& slot);
+    void announce(AlarmChange change, const Slot& slot, Seconds now);
+
+    std::array<Slot, alarm_kind_count> slots_{};
+    Demand demand_;
+    std::uint64_t last_id_ = 0;
+    RingQueue<AlarmEvent, 256> events_;
+};
+
+}  // namespace bedwatch::alarms

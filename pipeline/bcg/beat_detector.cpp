@@ -1,0 +1,274 @@
+#include "pipeline/bcg/beat_detector.hpp"
+
+#include "pipeline/dsp/statistics.hpp"
+
+namespace bedwatch::bcg {
+namespace {
+
+// Evidence that noise does not reach, and the less that keeps a heart already found.
+constexpr float evidence_to_lock = 0.2F;
+constexpr float evidence_to_stay = 0.05F;
+// Beats that explain this much of the signal need no rhythm to be believed.
+constexpr float doubtful_fit = 0.65F;
+constexpr float plain_fit = 0.85F;
+// The paces of means over about three, seven and thirty beats.
+constexpr float quick_pace = 0.35F;
+constexpr float beat_pace = 0.15F;
+constexpr float slow_pace = 0.03F;
+// The rhythm's evidence takes many seconds to fade; a fall in likeness to this share shows noise at once.
+constexpr float least_correlation_share = 0.68F;
+// A candidate with this share of the usual size and likeness, this soon after a beat, is a sign of life at once.
+constexpr float sure_share = 0.7F;
+constexpr Seconds sure_within_s = 2.5;
+// The siren may shake the bed in a rhythm, so under it only the very beat that stopped can end the stop.
+constexpr float correlation_under_siren = 0.85F;
+// And none can while there has been no breath for this long, since the siren is then due anyway.
+constexpr Seconds breathless_s = 8;
+// A plain beat is at least this big; the echo of one is less.
+constexpr float plain_size = 0.6F;
+// A period this many times the mean interval of plain beats spans more than one.
+constexpr double overrule_ratio = 1.5;
+// An interval within this ratio of the period has no beat missed or added in it.
+constexpr double in_rhythm_ratio = 1.3;
+// A rate further than this ratio from the period's comes from a mix of right and wrong beats.
+constexpr double agreeing_ratio = 1.12;
+// A shape that gives no true interval for this long is learned afresh.
+constexpr Seconds reseed_after_s = 6;
+// A new shape that finds nothing in this many periods of a plain rhythm was taken from a jolt.
+constexpr double seed_trial_periods = 2.5;
+// A beat is known by its waves up to this long after its strongest.
+constexpr Seconds beat_tail_s = 0.2;
+// The tail of a movement is no beat to learn from.
+constexpr Seconds seed_clearance_s = 1.2;
+// Movement longer than a twitch may have been a turn.
+constexpr Seconds twitch_s = 2;
+// A rate rests on true intervals that fill at least this share of its window.
+constexpr float least_coverage = 0.3F;
+// A held sample or two bends no beat.
+constexpr float harmless_gap_share = 0.15F;
+// Slow enough that the lead does not flit between pads.
+constexpr Seconds quality_memory_s = 10;
+
+double ratio_between(double left, double right) { return std::max(left / right, right / left); }
+
+}  // namespace
+
+BeatDetector::BeatDetector(const BeatPlan& plan)
+    : plan_(plan),
+      trace_(plan),
+      periods_(plan),
+      shape_(plan),
+      chain_(plan),
+      echo_(plan.rate_hz),
+      rate_({60 / slowest_interval_s, 60 / plan.shortest_interval()}) {}
+
+void BeatDetector::restart() {
+    trace_.restart();
+    periods_.restart();
+    shape_.restart();
+    chain_.restart();
+    echo_.restart();
+    silence_ = {};
+    rate_.clear();
+    report_ = {};
+    state_ = {};
+}
+
+void BeatDetector::step(const Block& block, const Context& context) {
+    trace_.step(block, context.agitated || block.missing > harmless_gap_share, report_.amplitude);
+    echo_.listen(block);
+    follow_disturbance();
+    periods_.step(trace_);
+    const Period period = expected_period();
+    for (const Candidate& candidate : shape_.step(trace_.now(), trace_.wave(), trace_.envelope(), period.length)) {
+        if (trace_.whole_between(candidate.time, candidate.time + beat_tail_s)) {
+            consider(candidate, context);
+        }
+    }
+    while (const auto beat = chain_.next_beat(shape_.searched_until(), period)) {
+        take(*beat);
+    }
+    if (!trace_.blank()) {
+        follow_silence();
+        rate_quality();
+        // The pulses of the hub's own alarm must not become the shape of a heart that it has lost.
+        if (!context.sounding || (state_.locked && !state_.has_stopped)) {
+            reseed_if_lost();
+        }
+    }
+    show_rate();
+    report_.tracking = silence_.tracking();
+    report_.trace = trace_.display();
+}
+
+void BeatDetector::follow_disturbance() {
+    state_.moving_for = trace_.moving() ? state_.moving_for + step_s : 0;
+    if (trace_.moving()) {
+        report_.last_movement = trace_.now();
+    }
+    if (state_.moving_for > twitch_s) {
+        silence_.note_turn();
+        state_.usual_correlation = 0;
+        forget_rhythm();
+    }
+    if (trace_.lost_loud_tone()) {
+        forget_rhythm();
+        // What was heard may have been the tone. A stop that it came to light in stands.
+        if (!silence_.silent() && !silence_.quiet()) {
+            silence_ = {};
+            state_.usual_correlation = 0;
+        }
+    }
+}
+
+void BeatDetector::follow_silence() {
+    const bool was_silent = silence_.silent();
+    const bool was_tracking = silence_.tracking();
+    const Period& period = periods_.period();
+    silence_.listen(trace_.loudness(), period.confidence > evidence_to_lock, period.length);
+    if (!silence_.silent() || was_silent) {
+        return;
+    }
+    forget_rhythm();
+    // A heart hidden in noise was there until the band fell quiet. Only once, or bursts of noise could end the alarm.
+    if (!std::exchange(state_.has_stopped, true) && !was_tracking) {
+        report_.last_effort = trace_.now() - HeartTrace::loudness_window_s;
+    }
+}
+
+/// The old rhythm must not vouch for what comes next.
+void BeatDetector::forget_rhythm() {
+    periods_.forget();
+    state_.locked = false;
+    state_.fit = 0;
+    state_.plain_interval = 0;
+}
+
+/// An uneven heart repeats best at two or three beats. Plain beats show that, and are not held to a rhythm.
+Period BeatDetector::expected_period() const {
+    const Period& period = periods_.period();
+    if (shape_evidence() > 0 && state_.plain_interval > 0 && period.length > overrule_ratio * state_.plain_interval) {
+        return {state_.plain_interval, 0};
+    }
+    return period;
+}
+
+float BeatDetector::shape_evidence() const { return dsp::ramp(state_.fit, doubtful_fit, plain_fit); }
+
+float BeatDetector::evidence() const { return std::max(periods_.period().confidence, shape_evidence()); }
+
+void BeatDetector::consider(const Candidate& candidate, const Context& context) {
+    if (context.sounding && state_.has_stopped) {
+        const RhythmReport& breathing = context.breathing;
+        const bool breathless = breathing.tracking && candidate.time - breathing.last_event() > breathless_s;
+        if (breathless || candidate.correlation < correlation_under_siren) {
+            return;
+        }
+    }
+    chain_.add(candidate, expected_period());
+    // The chain takes up to a second to be sure, which a deadline of 2 s cannot wait for.
+    if (state_.locked && silence_.tracking() && candidate.size > sure_share &&
+        candidate.correlation > sure_share * state_.usual_correlation &&
+        candidate.time < report_.last_event() + sure_within_s) {
+        report_.last_effort = candidate.time;
+    }
+}
+
+void BeatDetector::take(const Candidate& beat) {
+    const Candidate earlier = std::exchange(state_.last_beat, beat);
+    const Seconds interval = beat.time - earlier.time;
+    const bool unbroken = interval < slowest_interval_s && trace_.whole_between(earlier.time, beat.time);
+    const BeatTemplate::Fit fit =
+        unbroken ? shape_.fit_between(earlier, beat) : BeatTemplate::Fit{0, trace_.loudness()};
+    if (unbroken) {
+        // A tone or a ringing mattress fits any piece of itself, but does not fall quiet in between.
+        state_.fit += beat_pace * (trace_.distinctness() * fit.share_explained - state_.fit);
+    }
+    state_.correlation += quick_pace * (beat.correlation - state_.correlation);
+    echo_.note_beat(beat.time, trace_.loudness());
+    state_.locked = evidence() > (state_.locked ? evidence_to_stay : evidence_to_lock) &&
+                    !silence_.too_faint(std::min(fit.loudness, trace_.loudness())) && !echo_.suspected();
+    const float least_correlation = least_correlation_share * state_.usual_correlation;
+    const bool alike = state_.correlation > least_correlation;
+    const bool plain =
+        std::min(fit.share_explained, state_.fit) > doubtful_fit && std::min(beat.size, earlier.size) > plain_size;
+    if (plain) {
+        state_.plain_interval += (state_.plain_interval > 0 ? beat_pace : 1) * (interval - state_.plain_interval);
+    }
+    const bool true_interval = unbroken && alike && is_true_interval(interval, plain);
+    if (true_interval) {
+        state_.last_true_interval = beat.time;
+    } else {
+        rate_.interrupt();
+    }
+    rate_.add(beat.time);
+    if (state_.locked && alike &&
+        (true_interval || (silence_.tracking() && !silence_.silent() && beat.correlation > least_correlation))) {
+        stand_behind(beat, fit.loudness);
+    }
+    // Nothing is learned in a pause, or the shape would sink to the noise.
+    if (!silence_.silent() || periods_.period().confidence > evidence_to_lock) {
+        shape_.learn(beat);
+    }
+}
+
+bool BeatDetector::is_true_interval(Seconds interval, bool plain) const {
+    const Period& period = periods_.period();
+    const bool in_rhythm = period.confidence > 0 && ratio_between(interval, period.length) < in_rhythm_ratio;
+    return in_rhythm || plain;
+}
+
+void BeatDetector::stand_behind(const Candidate& beat, float loudness) {
+    report_.events.push(beat.time);
+    const bool first = state_.usual_correlation == 0;
+    report_.amplitude += (first ? 1 : beat_pace) * (beat.size * shape_.height() - report_.amplitude);
+    state_.usual_correlation += (first ? 1 : slow_pace) * (state_.correlation - state_.usual_correlation);
+    state_.has_stopped = false;
+    silence_.note_beat(loudness);
+}
+
+void BeatDetector::reseed_if_lost() {
+    const Seconds now = trace_.now();
+    const Period& period = periods_.period();
+    const bool rhythmic = period.confidence > evidence_to_lock;
+    const Seconds span = rhythmic ? period.length : plan_.longest_interval();
+    const bool bad_seed = period.confidence == 1 && state_.last_beat.time == never;
+    const Seconds patience_s = bad_seed ? seed_trial_periods * period.length + seed_clearance_s : reseed_after_s;
+    const bool lost = now - std::max(state_.last_true_interval, state_.last_seed) > patience_s;
+    const bool worth_learning =
+        silence_.silent() ? rhythmic && !silence_.too_faint(trace_.loudness()) : !silence_.quiet();
+    if (lost && worth_learning && trace_.whole_between(now - span - seed_clearance_s, now)) {
+        if (state_.correlation < least_correlation_share * state_.usual_correlation) {
+            forget_rhythm();
+        }
+        shape_.seed(span);
+        chain_.restart();
+        state_.last_seed = now;
+        state_.last_beat = {};
+        state_.fit = state_.usual_correlation = 0;
+    }
+}
+
+void BeatDetector::show_rate() {
+    const dsp::BeatRate::Estimate rate = rate_.at(chain_.decided_until());
+    const bool agreed =
+        rate.per_minute &&
+        (shape_evidence() > 0 || ratio_between(*rate.per_minute, 60 / periods_.period().length) < agreeing_ratio);
+    const bool shown = state_.locked && agreed && rate.coverage > least_coverage;
+    report_.per_minute = shown ? rate.per_minute : std::nullopt;
+    report_.confidence = shown ? std::sqrt(evidence() * rate.coverage) : 0;
+    report_.irregular = shown && rate.irregular && shape_evidence() > 0;
+}
+
+void BeatDetector::rate_quality() {
+    // A silence that began with a turn may mean that the sleeper lies on another pad.
+    if (silence_.silent() && state_.usual_correlation > 0) {
+        return;
+    }
+    // Quicker at first, so that the best pad leads within seconds.
+    state_.listened_for = std::min(state_.listened_for + step_s / 2, quality_memory_s);
+    const float now = state_.locked ? (evidence() + state_.fit) / 2 : 0;
+    report_.quality += static_cast<float>(step_s / std::max(state_.listened_for, step_s)) * (now - report_.quality);
+}
+
+}  // namespace bedwatch::bcg

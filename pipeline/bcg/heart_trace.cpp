@@ -1,0 +1,186 @@
+#include "pipeline/bcg/heart_trace.hpp"
+
+#include <utility>
+
+#include "pipeline/dsp/statistics.hpp"
+
+namespace bedwatch::bcg {
+namespace {
+
+// Gives band edges 4 Hz wide, and an FFT of 32 points at 50 Hz.
+constexpr Seconds split_delay_s = 0.22;
+// The breath filters sit just under the band.
+constexpr double breath_filter_share = 0.8;
+// The second and third harmonics of a resting heart lie below this.
+constexpr double swell_top_hz = 6;
+// A heart's swell is at most this many times as loud as its wave; a louder one is breathing or a fan.
+constexpr float loudest_swell_ratio = 3;
+// Beats swell with breathing to about twice their usual height; more than this is the body moving.
+constexpr float movement_ratio = 3;
+// Even the slowest heart beats once in a spell of this many steps.
+constexpr int steps_per_spell = 12;
+// So that a quarter of a minute of movement does not become the usual.
+constexpr float usual_peak_quantile = 0.4F;
+// A beat may touch a rail; only the body holds the signal there for this share of a step.
+constexpr float saturated_share = 0.25F;
+// A mattress rings for about this long.
+constexpr Seconds settle_s = 0.5;
+// Keeps the outline of a beat and drops the ripple of its separate waves.
+constexpr double envelope_cutoff_hz = 8;
+// About one beat, so that breathing's swell does not count as the envelope repeating.
+constexpr Seconds envelope_mean_s = 0.7;
+
+// An envelope that varies less than this share is that of a tone, which is no sign of life.
+constexpr float tone_modulation = 0.06F;
+constexpr float lively_modulation = 0.2F;
+// That of noise varies by about this share, and that of separate beats by this much or more.
+constexpr float noise_modulation = 0.28F;
+constexpr float distinct_modulation = 0.52F;
+// A tone with this share of the band's power decided what was heard.
+constexpr float loud_tone_share = 0.4F;
+
+/// Breathing, a hundred times the beat's size, would leak through the split's wide edge without these in front.
+std::array<dsp::Biquad, 2> breath_filters(const BeatPlan& plan) {
+    const auto filter =
+        dsp::Biquad::high_pass(plan.rate_hz, plan.swell_from_hz.value_or(breath_filter_share * plan.band.low_hz));
+    return {filter, filter};
+}
+
+std::vector<dsp::Band> bands_of(const BeatPlan& plan) {
+    if (plan.swell_from_hz) {
+        return {plan.band, {0, swell_top_hz}};
+    }
+    return {plan.band};
+}
+
+float power_of(std::span<const float> block) {
+    return dsp::dot(block.data(), block.data(), block.size()) / static_cast<float>(block.size());
+}
+
+}  // namespace
+
+HeartTrace::HeartTrace(const BeatPlan& plan)
+    : rate_hz_(plan.rate_hz),
+      breath_filters_(breath_filters(plan)),
+      splitter_(plan.rate_hz, samples_in(step_s, plan.rate_hz), split_delay_s, bands_of(plan)),
+      lines_(plan.rate_hz),
+      envelope_smoother_(dsp::Biquad::low_pass(plan.rate_hz, envelope_cutoff_hz)),
+      wave_(samples_in(step_s, plan.rate_hz)),
+      envelope_(wave_.size()),
+      swell_(plan.swell_from_hz ? wave_.size() : 0) {}
+
+void HeartTrace::restart() {
+    splitter_.restart();
+    lines_.restart();
+    envelope_smoother_.settle(0);
+    now_ = moving_until_ = spoiled_until_ = blank_from_ = blank_until_ = blank_before_ = never;
+    previous_ = {};
+    strengths_.clear();
+    spell_peaks_.clear();
+    mean_strength_ = modulation_ = power_ = swell_power_ = loudness_ = spell_peak_ = usual_peak_ = 0;
+    steps_in_spell_ = 0;
+}
+
+void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
+    if (now_ == never) {
+        breath_filters_[0].settle(block.samples.front());
+        breath_filters_[1].settle(0);
+        spoiled = true;  // the filters start with a jolt
+    }
+    now_ = block.start + step_s - 1 / rate_hz_ - splitter_.delay_s();
+    if (spoiled) {
+        spoiled_until_ = now_ + 2 * splitter_.delay_s() + step_s;
+    }
+    std::ranges::transform(block.samples, wave_.begin(),
+                           [this](float sample) { return breath_filters_[1](breath_filters_[0](sample)); });
+    lost_loud_tone_ = lines_.remove(wave_, blank()) > loud_tone_share * power_;
+    splitter_.process(wave_);
+    std::ranges::copy(splitter_.trace(0), wave_.begin());
+    if (!swell_.empty()) {
+        std::ranges::copy(splitter_.trace(1), swell_.begin());
+    }
+    const std::size_t stride = wave_.size() / display_.size();
+    for (std::size_t index = 0; index < display_.size(); ++index) {
+        display_[index] = wave_[index * stride];
+    }
+    if (now_ > spoiled_until_) {
+        watch_for_movement(block.clipped, beat_peak);
+    }
+    if (blank()) {
+        if (now_ - blank_until_ > 1.5 * step_s) {
+            blank_before_ = blank_until_;
+            blank_from_ = now_ - step_s;
+        }
+        blank_until_ = now_;
+        std::ranges::fill(wave_, 0.0F);
+        std::ranges::fill(envelope_, 0.0F);
+        std::ranges::fill(swell_, 0.0F);
+        return;
+    }
+    follow_strength();
+    sum_strengths();
+}
+
+float HeartTrace::distinctness() const { return dsp::ramp(modulation_, noise_modulation, distinct_modulation); }
+
+float HeartTrace::swell_trust() const {
+    const float limit = loudest_swell_ratio * loudness_;
+    return swell_power_ > 0 && limit > 0 ? dsp::ramp(std::sqrt(swell_power_), 1.5F * limit, limit) : 0;
+}
+
+void HeartTrace::watch_for_movement(float clipped, float beat_peak) {
+    float peak = 0;
+    for (const float sample : wave_) {
+        peak = std::max(peak, std::abs(sample));
+    }
+    if (clipped > saturated_share || (usual_peak_ > 0 && peak > movement_ratio * std::max(usual_peak_, beat_peak))) {
+        moving_until_ = now_ + settle_s;
+    }
+    spell_peak_ = std::max(spell_peak_, peak);
+    if (++steps_in_spell_ < steps_per_spell) {
+        return;
+    }
+    spell_peaks_.push(std::exchange(spell_peak_, 0.0F));
+    steps_in_spell_ = 0;
+    std::array<float, usual_spells> peaks{};
+    for (std::size_t age = 0; age < spell_peaks_.size(); ++age) {
+        peaks[age] = spell_peaks_.back(age);
+    }
+    usual_peak_ = dsp::quantile(std::span(peaks).first(spell_peaks_.size()), usual_peak_quantile);
+}
+
+void HeartTrace::follow_strength() {
+    const auto pace = static_cast<float>(1 / (envelope_mean_s * rate_hz_));
+    Strength step{.power = power_of(wave_)};
+    for (std::size_t index = 0; index < wave_.size(); ++index) {
+        // Teager's energy, which is level for a pure tone.
+        const float energy = previous_[0] * previous_[0] - wave_[index] * previous_[1];
+        previous_ = {wave_[index], previous_[0]};
+        const float strength = envelope_smoother_(std::sqrt(std::abs(energy)));
+        mean_strength_ += pace * (strength - mean_strength_);
+        envelope_[index] = strength - mean_strength_;
+        step.envelope += strength;
+        step.envelope_squared += strength * strength;
+    }
+    step.envelope /= static_cast<float>(wave_.size());
+    step.envelope_squared /= static_cast<float>(wave_.size());
+    strengths_.push(step);
+    if (!swell_.empty()) {
+        swell_power_ += (power_of(swell_) - swell_power_) / static_cast<float>(strengths_.size());
+    }
+}
+
+void HeartTrace::sum_strengths() {
+    Strength sum;
+    for (std::size_t age = 0; age < strengths_.size(); ++age) {
+        const Strength& step = strengths_.back(age);
+        sum = {sum.power + step.power, sum.envelope + step.envelope, sum.envelope_squared + step.envelope_squared};
+    }
+    const auto count = static_cast<float>(strengths_.size());
+    const float variance = std::max(0.0F, count * sum.envelope_squared - sum.envelope * sum.envelope);
+    modulation_ = sum.envelope > 0 ? std::sqrt(variance) / sum.envelope : 0;
+    power_ = sum.power / count;
+    loudness_ = std::sqrt(power_) * dsp::ramp(modulation_, tone_modulation, lively_modulation);
+}
+
+}  // namespace bedwatch::bcg

@@ -1,0 +1,143 @@
+#include "pipeline/fusion/fusion.hpp"
+
+#include <cmath>
+
+namespace bedwatch::fusion {
+namespace {
+
+/// A source under this share of the best quality is noise beside it, and cannot put off an alarm.
+constexpr float trusted_share = 0.5F;
+
+/// How much better a source must be to take the lead, so that the trace does not flit between pads.
+constexpr float takeover_ratio = 1.2F;
+
+/// Rates this close are the same rhythm.
+constexpr float agreement = 0.1F;
+
+/// When another rate has this share of the winner's support, neither is shown.
+constexpr float contested_share = 0.9F;
+
+/// A sensor that has felt no movement for this long is calm.
+constexpr Seconds calm_after_s = 5;
+
+/// While a calm sensor sees no rhythm, movement at another stands in for it only this long.
+constexpr Seconds lone_movement_s = 8;
+
+bool agree(float left, float right) { return std::abs(left - right) <= agreement * std::max(left, right); }
+
+Seconds last_sign(const RhythmReport& report, const input::Disturbance& agitator) {
+    const Seconds effort = agitator.at(report.last_effort) ? never : report.last_effort;
+    for (std::size_t age = 0; age < report.events.size(); ++age) {
+        if (!agitator.at(report.events.back(age))) {
+            return std::max(effort, report.events.back(age));
+        }
+    }
+    return effort;
+}
+
+}  // namespace
+
+void Fusion::update(Seconds now, std::span<const SourceInput> inputs, const input::Disturbance& agitator,
+                    Rhythm& rhythm) {
+    choose_leader(inputs);
+    rhythm.last_event = std::min(newest_sign(inputs, agitator), now);
+    Seconds movement = never;
+    bool calm_input = false;
+    rhythm.in_sight = false;
+    rhythm.shaking = false;
+    rhythm.weak = leader_ != nullptr;
+    for (const SourceInput& input : inputs) {
+        if (!trusts(input)) {
+            continue;
+        }
+        const RhythmReport& report = *input.report;
+        rhythm.shaking |= report.shaking;
+        rhythm.weak &= report.weak;
+        if (!input.gives_signs) {
+            continue;
+        }
+        if (!agitator.at(report.last_movement)) {
+            movement = std::max(movement, std::min(report.last_movement, now));
+        }
+        calm_input |= input.in_sight && report.tracking && now - report.last_movement > calm_after_s;
+        rhythm.in_sight |= input.in_sight;
+    }
+    rhythm.last_movement =
+        std::max(rhythm.last_movement, calm_input ? std::min(movement, rhythm.last_event + lone_movement_s) : movement);
+    rhythm.rate = agreed_rate(now, inputs);
+    rhythm.quality = leader_ != nullptr ? std::optional(best_quality_) : std::nullopt;
+    rhythm.irregular = leader_ != nullptr && leader_->irregular;
+
+    report_ = leader_ != nullptr ? *leader_ : RhythmReport{};
+    rhythm.last_counted = report_.last_event();
+    report_.last_movement = movement;
+    report_.per_minute = rhythm.rate ? std::optional(rhythm.rate->per_minute) : std::nullopt;
+    report_.confidence = rhythm.rate ? rhythm.rate->confidence : 0;
+}
+
+void Fusion::choose_leader(std::span<const SourceInput> inputs) {
+    const RhythmReport* best = nullptr;
+    bool leader_present = false;
+    for (const SourceInput& input : inputs) {
+        leader_present |= input.report == leader_;
+        if (best == nullptr || input.report->quality > best->quality) {
+            best = input.report;
+        }
+    }
+    best_quality_ = best != nullptr ? best->quality : 0;
+    if (!leader_present || best_quality_ > takeover_ratio * leader_->quality) {
+        leader_ = best;
+    }
+}
+
+/// Worked out anew at each step, since a source may take back what it said.
+Seconds Fusion::newest_sign(std::span<const SourceInput> inputs, const input::Disturbance& agitator) {
+    const auto still_stands = [this](const SourceInput& input) {
+        return input.report == newest_from_ && trusts(input) && input.gives_signs && !input.report->events.empty();
+    };
+    if (std::ranges::none_of(inputs, still_stands)) {
+        inherited_ = newest_;
+    }
+    newest_ = inherited_;
+    newest_from_ = nullptr;
+    for (const SourceInput& input : inputs) {
+        if (const Seconds sign = last_sign(*input.report, agitator);
+            sign > newest_ && trusts(input) && input.gives_signs) {
+            newest_ = sign;
+            newest_from_ = input.report;
+        }
+    }
+    return newest_;
+}
+
+bool Fusion::trusts(const SourceInput& input) const { return input.report->quality >= trusted_share * best_quality_; }
+
+std::optional<Reading> Fusion::agreed_rate(Seconds now, std::span<const SourceInput> inputs) const {
+    FixedVector<Reading, 2 * max_channels> offers;
+    const bool any_gives_signs = std::ranges::any_of(inputs, &SourceInput::gives_signs);
+    for (const SourceInput& input : inputs) {
+        const RhythmReport& report = *input.report;
+        if (report.per_minute && trusts(input) && input.gives_signs == any_gives_signs &&
+            now - std::max(report.last_event(), report.last_effort) < stale_after_s_) {
+            offers.push_back({*report.per_minute, report.confidence, input.channel});
+        }
+    }
+    const auto support = [&](const Reading& offer) {
+        float sum = 0;
+        for (const Reading& other : offers) {
+            sum += agree(offer.per_minute, other.per_minute) ? other.confidence : 0;
+        }
+        return sum;
+    };
+    const Reading* winner = std::ranges::max_element(
+        offers, {}, [&](const Reading& offer) { return std::pair(support(offer), offer.confidence); });
+    const auto contests = [&](const Reading& offer) {
+        return !agree(offer.per_minute, winner->per_minute) && support(offer) >= contested_share * support(*winner);
+    };
+    if (offers.empty() || std::ranges::any_of(offers, contests)) {
+        return std::nullopt;
+    }
+    return *winner;
+}
+
+}  // namespace bedwatch::fusion
