@@ -13,6 +13,8 @@ ACCURACY = Path(__file__).resolve().parent.parent / "docs/accuracy.md"
 
 # In percentage points: rounding, and the last bits of another maths library. Far under one missed event.
 SLACK = 0.15
+# Alarms an hour are far smaller numbers than percentages.
+SLACK_PER_H = 0.02
 
 
 def published() -> Figures:
@@ -45,8 +47,8 @@ def main() -> int:
         if key not in found:
             problems.append(f"{' '.join(key)} was not measured")
             continue
-        loss = found[key] - promise if key[1].endswith(("_wrong", "false_per_h")) else promise - found[key]
-        if loss > SLACK:
+        loss = found[key] - promise if key[1].endswith(("_wrong", "_per_h")) else promise - found[key]
+        if loss > (SLACK_PER_H if key[1].endswith("_per_h") else SLACK):
             problems.append(f"{' '.join(key)} is {found[key]}, and {promise} is published")
     print("\n".join(problems) or f"no loss in any of the {len(promised)} published figures")
     return 1 if problems or not found else 0
