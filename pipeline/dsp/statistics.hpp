@@ -6,6 +6,7 @@
 #include <numbers>
 #include <span>
 
+#include "pipeline/types/quantile_rank.hpp"
 #include "pipeline/types/ring_buffer.hpp"
 
 namespace bedwatch::dsp {
@@ -15,7 +16,7 @@ inline float quantile(std::span<float> values, float share) {
     if (values.empty()) {
         return 0;
     }
-    const auto rank = values.begin() + std::lround(share * static_cast<float>(values.size() - 1));
+    const auto rank = values.subspan(quantile_rank(values.size(), share, QuantileMethod::nearest)).begin();
     std::nth_element(values.begin(), rank, values.end());
     return *rank;
 }

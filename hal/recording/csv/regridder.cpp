@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "pipeline/types/quantile_rank.hpp"
+
 namespace bedwatch::hal::csv {
 namespace {
 
@@ -11,7 +13,7 @@ namespace {
 constexpr Seconds max_bridge_s = 0.05;
 
 double quantile_of(const std::vector<double>& sorted, double share) {
-    return sorted[static_cast<std::size_t>(share * static_cast<double>(sorted.size() - 1))];
+    return sorted[quantile_rank(sorted.size(), share, QuantileMethod::lower)];
 }
 
 /// The longest step between rows that is not a gap.
