@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "hal/os/iconv.hpp"
+
 namespace bedwatch::hal {
 
 /// Bytes that are not text. `what` gives the cause without the line.
@@ -31,21 +33,16 @@ public:
     void decode(std::string_view bytes, bool last, std::string& text);
 
 private:
-    struct Encoding {
-        std::size_t width = 1;
-        bool big_endian = false;
-    };
-
-    static Encoding detect(std::string_view start);
-    char32_t unit_at(std::string_view bytes) const;
-
     /// Each returns the bytes used, or 0 when the character is not complete.
     std::size_t take_narrow(std::string_view bytes, bool last, std::string& text);
-    std::size_t take_wide(std::string_view bytes, std::string& text);
-    void put(char32_t character, std::string& text);
+    std::size_t take_wide(Iconv& wide, std::string_view bytes, std::string& text);
+    void put(std::string_view utf8, std::string& text);
 
     CodePage code_page_;
-    std::optional<Encoding> encoding_;
+    bool detected_ = false;
+    std::optional<Iconv> wide_;
+    Iconv utf8_check_{"UTF-8", "UTF-16LE"};  ///< to UTF-8, glibc would pass numbers beyond Unicode
+    Iconv latin1_{"ISO-8859-1", "UTF-8"};
     std::string pending_;
     std::size_t line_ = 1;
     bool after_return_ = false;

@@ -55,6 +55,13 @@ TEST_CASE("a code page is refused with its line, or read as Latin-1 where asked"
     CHECK(line == 2);
 }
 
+TEST_CASE("overlong forms, surrogates and numbers beyond Unicode are not UTF-8") {
+    for (const char* bytes : {"\xC0\xAF", "\xED\xA0\x80", "\xF4\x90\x80\x80", "\xF8\x88\x80\x80\x80", "\xE2\x82"}) {
+        CHECK_THROWS_AS(decode_text(bytes), TextError);
+        CHECK(decode_text(bytes, CodePage::latin1).size() == 2 * std::string_view(bytes).size());
+    }
+}
+
 TEST_CASE("zero bytes, lone surrogates and half characters are not text") {
     CHECK_THROWS_AS(decode_text(std::string("text\0text", 9), CodePage::latin1), TextError);
     CHECK_THROWS_AS(decode_text(std::string("\xFF\xFE\x00\xDC"
