@@ -24,11 +24,11 @@ File File::open(const std::string& path) {
     return {::open(path.c_str(), O_RDONLY | O_CLOEXEC), path};
 }
 
-File File::create(const std::string& path) {
+File File::create(const std::string& path, unsigned mode) {
     if (path == "-") {
         return {::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), "standard output"};
     }
-    return {::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), path};
+    return {::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, mode), path};
 }
 
 File File::update(const std::string& path) { return {::open(path.c_str(), O_RDWR | O_CLOEXEC), path}; }

@@ -14,7 +14,7 @@ public:
     static File open(const std::string& path);
 
     /// Empties a file that exists. `-` is standard output.
-    static File create(const std::string& path);
+    static File create(const std::string& path, unsigned mode = 0666);
 
     /// For reading and `write_at`.
     static File update(const std::string& path);

@@ -82,6 +82,16 @@ std::string fixed_number(double value, int decimals) {
     return result.ec == std::errc() ? std::string(digits.data(), result.ptr) : short_number(value);
 }
 
+std::string to_hex(std::span<const unsigned char> bytes) {
+    constexpr std::string_view digits = "0123456789abcdef";
+    std::string hex;
+    for (const unsigned char byte : bytes) {
+        hex += digits[byte / 16U];
+        hex += digits[byte % 16U];
+    }
+    return hex;
+}
+
 std::string in_quotes(std::string_view text) {
     constexpr std::size_t longest = 60;
     std::string result = "\"";

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -26,6 +27,8 @@ std::string short_number(double value);
 
 /// With just so many decimals, as in `36.50`.
 std::string fixed_number(double value, int decimals);
+
+std::string to_hex(std::span<const unsigned char> bytes);
 
 /// Someone's text in quotes for a message: shortened, and with nothing that a terminal would obey.
 std::string in_quotes(std::string_view text);
