@@ -1,4 +1,3 @@
-#include <spdlog/spdlog.h>
 
 #include <cmath>
 
@@ -8,12 +7,11 @@
 #include "daemon/cli/check/sensor_check.hpp"
 #include "daemon/cli/check/terminal.hpp"
 #include "daemon/cli/subcommand.hpp"
+#include "daemon/service/log.hpp"
 #include "daemon/service/panel/output_lines.hpp"
 
-namespace bedwatch::commands {
+namespace bedwatch::cli {
 namespace {
-
-using check::CheckResults;
 
 /// The pipeline takes up to five seconds to call a sensor dead.
 constexpr double min_listen_s = 6;
@@ -38,11 +36,11 @@ const config::PanelSettings& panel_to_check(const config::Settings& settings, co
 }
 
 int turn_outputs_off(const config::Source& source, const CheckOptions& options) {
-    auto lines = devices::noted_output_lines();
+    auto lines = service::noted_output_lines();
     if (!lines) {
-        lines = devices::output_lines(panel_to_check(config::load(source, config::Fallback::installed_file), options));
+        lines = service::output_lines(panel_to_check(config::load(source, config::Fallback::installed_file), options));
     }
-    const std::vector<std::string> problems = devices::turn_off(*lines);
+    const std::vector<std::string> problems = service::turn_off(*lines);
     for (const std::string& problem : problems) {
         std::cerr << "bedwatch: " << problem << '\n';
     }
@@ -66,15 +64,15 @@ void review_hub_settings(const config::Settings& settings, CheckResults& results
 }
 
 void check_hub_devices(const config::Settings& settings, const CheckOptions& options, CheckResults& results) {
-    check::check_sensors(
-        settings, options.empty_bed ? static_cast<int>(min_listen_s) : options.seconds_or(usual_listen_s), results);
-    check::check_inputs(settings.devices.panel, settings.devices.power, results);
-    check::check_outputs(settings.devices.panel, !options.no_pulse, results);
+    check_sensors(settings, options.empty_bed ? static_cast<int>(min_listen_s) : options.seconds_or(usual_listen_s),
+                  results);
+    check_inputs(settings.devices.panel, settings.devices.power, results);
+    check_outputs(settings.devices.panel, !options.no_pulse, results);
     if (settings.devices.sensors.empty()) {
         return;
     }
-    if (options.empty_bed || check::ask("Is the bed empty, for the empty-bed test?").value_or(false)) {
-        check::check_empty_bed(settings, options.seconds_or(usual_empty_bed_s), results);
+    if (options.empty_bed || ask("Is the bed empty, for the empty-bed test?").value_or(false)) {
+        check_empty_bed(settings, options.seconds_or(usual_empty_bed_s), results);
     } else {
         CheckResults::heading("Empty bed");
         CheckResults::note("Not tested. With nobody in the bed, run `bedwatch check --empty-bed`.");
@@ -89,7 +87,7 @@ int run_check(const config::Source& source, const CheckOptions& options) {
         throw config::Error(fmt::format("--seconds: expected a number from {} to {}", min_listen_s, max_listen_s));
     }
     const config::Settings settings = config::load(source, config::Fallback::installed_file);
-    spdlog::set_level(spdlog::level::off);  // the findings say all that the sensors would log
+    service::silence_log();  // the findings say all that the sensors would log
     CheckResults results;
     std::cout << "Settings\n";
     CheckResults::good(fmt::format("{} is valid: bed {}, profile {}.",
@@ -99,8 +97,8 @@ int run_check(const config::Source& source, const CheckOptions& options) {
         review_hub_settings(settings, results);
     }
     if (options.station && !options.settings_only) {
-        check::check_inputs(settings.station.panel, {}, results);
-        check::check_outputs(settings.station.panel, !options.no_pulse, results);
+        check_inputs(settings.station.panel, {}, results);
+        check_outputs(settings.station.panel, !options.no_pulse, results);
     } else if (!options.settings_only) {
         check_hub_devices(settings, options, results);
     }
@@ -127,4 +125,4 @@ Subcommand check_command() {
             [options](const config::Source& source) { return run_check(source, *options); }};
 }
 
-}  // namespace bedwatch::commands
+}  // namespace bedwatch::cli

@@ -1,20 +1,17 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <spdlog/spdlog.h>
 #include <csignal>
 #include <filesystem>
 #include <iostream>
-#include <nlohmann/json.hpp>
 
 #include "config/settings.hpp"
 #include "daemon/cli/ctl/hub_client.hpp"
 #include "daemon/cli/subcommand.hpp"
-#include "daemon/hub/payloads.hpp"
 #include "daemon/service/log.hpp"
 #include "hal/os/strings.hpp"
 
-namespace bedwatch::commands {
+namespace bedwatch::cli {
 namespace {
 
 struct CtlOptions {
@@ -24,34 +21,30 @@ struct CtlOptions {
     double timeout_s = 5;
 };
 
-std::string rate_text(const nlohmann::json& rate) {
-    return rate.is_number() ? fmt::format("{:.0f} a minute", rate.get<double>()) : "unknown";
+std::string rate_text(std::optional<double> rate) { return rate ? fmt::format("{:.0f} a minute", *rate) : "unknown"; }
+
+std::string reason_text(const service::JsonValue& reply) {
+    const auto reason = reply["reason"].text();
+    return reason ? ": " + service::one_printable_line(*reason) : "";
 }
 
-std::string reason_text(const nlohmann::json& reply) {
-    const nlohmann::json reason = reply.value("reason", nlohmann::json());
-    return reason.is_string() ? ": " + service::one_printable_line(reason.get<std::string>()) : "";
-}
-
-void print_hub_status(const std::string& bed, const nlohmann::json& status) {
-    const nlohmann::json absent;
-    const auto state = parse_state(status.value("state", ""));
+void print_hub_status(const std::string& bed, const service::JsonValue& status) {
+    const auto state = parse_state(status["state"].text().value_or(""));
     std::cout << fmt::format("{}: {}{}\n  heart      {}\n  breathing  {}\n", bed, state ? name(*state) : "unknown",
-                             status.value("simulated", false) ? " (simulated)" : "",
-                             rate_text(status.value("heart_rate", absent)),
-                             rate_text(status.value("respiration_rate", absent)));
+                             status["simulated"].flag().value_or(false) ? " (simulated)" : "",
+                             rate_text(status["heart_rate"].number()), rate_text(status["respiration_rate"].number()));
     for (const auto& [key, line] : {std::pair{"spo2", "  oxygen     {:.0f}%\n"},
                                     {"temperature_c", "  body       {:.1f} °C\n"},
                                     {"systolic_estimate_mmhg", "  systolic   {:.0f} mmHg (estimate)\n"},
                                     {"paused_s", "  paused     alarms are silent for another {:.0f} s\n"}}) {
-        if (const nlohmann::json value = status.value(key, absent); value.is_number()) {
-            std::cout << fmt::format(fmt::runtime(line), value.get<double>());
+        if (const auto value = status[key].number()) {
+            std::cout << fmt::format(fmt::runtime(line), *value);
         }
     }
-    for (const nlohmann::json& alarm : status.value("alarms", absent)) {
-        const auto kind = parse_alarm_kind(alarm.value("kind", ""));
+    for (const service::JsonValue& alarm : status["alarms"].items()) {
+        const auto kind = parse_alarm_kind(alarm["kind"].text().value_or(""));
         std::cout << fmt::format("  alarm      {}{}\n", kind ? describe(*kind) : "Unknown to this version",
-                                 alarm.value("active", true) ? "" : " (ended)");
+                                 alarm["active"].flag().value_or(true) ? "" : " (ended)");
     }
 }
 
@@ -80,11 +73,11 @@ int run_ctl(const CtlOptions& options, const config::Source& source) {
                                         fmt::join(hub::command_names(), ", ")));
     }
     const config::Settings settings = ctl_settings(options, source);
-    spdlog::set_level(spdlog::level::off);
+    service::silence_log();
     std::signal(SIGPIPE, SIG_IGN);
-    hub::HubClient hub_client(settings.mqtt, settings.bed, options.timeout_s);
-    const nlohmann::json answer = words == "status" ? hub_client.status() : hub_client.send(request);
-    const bool refused = !answer.value("accepted", true);
+    HubClient hub_client(settings.mqtt, settings.bed, options.timeout_s);
+    const service::JsonValue answer = words == "status" ? hub_client.status() : hub_client.send(request);
+    const bool refused = !answer["accepted"].flag().value_or(true);
     if (options.json) {
         std::cout << answer.dump() << '\n';
     } else if (words == "status") {
@@ -112,4 +105,4 @@ Subcommand ctl_command() {
             [options](const config::Source& source) { return run_ctl(*options, source); }};
 }
 
-}  // namespace bedwatch::commands
+}  // namespace bedwatch::cli

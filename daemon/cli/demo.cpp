@@ -1,4 +1,3 @@
-#include <spdlog/spdlog.h>
 #include <unistd.h>
 
 #include <iostream>
@@ -6,10 +5,11 @@
 #include "daemon/cli/demo/demo_services.hpp"
 #include "daemon/cli/demo/narrator.hpp"
 #include "daemon/cli/subcommand.hpp"
+#include "daemon/service/log.hpp"
 #include "daemon/service/signals.hpp"
 #include "hal/os/clock.hpp"
 
-namespace bedwatch::commands {
+namespace bedwatch::cli {
 namespace {
 
 /// A sleeper who has breathed this long without the hub seeing it means that the hub is at fault.
@@ -26,10 +26,10 @@ int run_demo(const DemoOptions& options, const config::Source& source) {
     }
     const bool terminal = isatty(STDOUT_FILENO) != 0;
     const bool ends = options.once || (!terminal && !options.keep_running);
-    spdlog::set_level(spdlog::level::off);
+    service::silence_log();
     const service::Signals signals;
-    const demo::DemoServices services(source.overrides);
-    const demo::Ward ward = demo::simulated_ward(source, services.broker_port());
+    const DemoServices services(source.overrides);
+    const Ward ward = simulated_ward(source, services.broker_port());
     std::vector<std::unique_ptr<hub::Hub>> hubs;
     hubs.reserve(ward.beds.size());
     const Seconds start = hal::monotonic_now();
@@ -40,7 +40,7 @@ int run_demo(const DemoOptions& options, const config::Source& source) {
     std::cout << "bedwatch demo: simulated sleepers, watched by the real hub. Nobody is being monitored.\n"
               << services.directions() << "Below is " << ward.beds[0].bed << ", with rates a minute. "
               << (ends ? "It ends in about a minute.\n\n" : "Ctrl-C ends it.\n\n");
-    demo::Narrator narrator(ward.story, terminal);
+    Narrator narrator(ward.story, terminal);
     for (bool going = true; going;) {
         const Seconds now = hal::monotonic_now();
         for (const auto& hub : hubs) {
@@ -68,4 +68,4 @@ Subcommand demo_command() {
             [options](const config::Source& source) { return run_demo(*options, source); }};
 }
 
-}  // namespace bedwatch::commands
+}  // namespace bedwatch::cli

@@ -5,11 +5,11 @@
 #include "daemon/history/export/formats.hpp"
 #include "hal/os/strings.hpp"
 
-namespace bedwatch::commands {
+namespace bedwatch::cli {
 namespace {
 
 struct ExportOptions {
-    replay::NightOptions night;
+    NightOptions night;
     std::string output = "-";
     std::string format;
     std::string data;
@@ -63,22 +63,22 @@ int run_export(const ExportOptions& options, const config::Source& source) {
     }
     const auto night = options.night.open(source, options.output, data == "raw");
     if (format == "edf") {
-        exporting::write_edf(*night, options.output);
+        history::write_edf(*night, options.output);
         return 0;
     }
-    exporting::TextOutput output(options.output);
+    history::TextOutput output(options.output);
     if (format == "fhir") {
-        exporting::write_fhir(*night, static_cast<int>(every_s), options.patient, output);
+        history::write_fhir(*night, static_cast<int>(every_s), options.patient, output);
         if (!night->night().start_time) {
             std::fputs("bedwatch: warning: the file has no date, so 1985-01-01 stands in; --start gives the true one\n",
                        stderr);
         }
     } else if (data == "vitals") {
-        exporting::write_vitals_csv(*night, static_cast<int>(every_s), output);
+        history::write_vitals_csv(*night, static_cast<int>(every_s), output);
     } else if (data == "events") {
-        exporting::write_events_csv(*night, output);
+        history::write_events_csv(*night, output);
     } else {
-        exporting::write_samples_csv(*night, output);
+        history::write_samples_csv(*night, output);
     }
     output.commit();
     return 0;
@@ -99,4 +99,4 @@ Subcommand export_command() {
             [options](const config::Source& source) { return run_export(*options, source); }};
 }
 
-}  // namespace bedwatch::commands
+}  // namespace bedwatch::cli

@@ -5,8 +5,8 @@
 
 namespace {
 
-using bedwatch::commands::Option;
-using bedwatch::commands::Subcommand;
+using bedwatch::cli::Option;
+using bedwatch::cli::Subcommand;
 
 constexpr int exit_failure = 1;
 constexpr int exit_bad_usage = 2;
@@ -41,7 +41,7 @@ bedwatch::config::Source merged(bedwatch::config::Source before, const bedwatch:
 }
 
 int dispatch(int argc, char** argv) {
-    using namespace bedwatch::commands;
+    using namespace bedwatch::cli;
     const std::vector<Subcommand> subcommands{demo_command(),   run_command(),    station_command(),
                                               check_command(),  ctl_command(),    replay_command(),
                                               report_command(), export_command(), simulate_command()};

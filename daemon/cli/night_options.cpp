@@ -7,7 +7,7 @@
 #include "hal/os/strings.hpp"
 #include "hal/recording/labels.hpp"
 
-namespace bedwatch::replay {
+namespace bedwatch::cli {
 namespace {
 
 namespace fs = std::filesystem;
@@ -28,8 +28,8 @@ std::optional<Seconds> unix_time_option(const std::string& option, const std::st
     return time ? std::optional(time->unix_time()) : std::nullopt;
 }
 
-store::Span span_of(const NightOptions& options) {
-    store::Span span{unix_time_option("--from", options.from), unix_time_option("--to", options.to)};
+history::Span span_of(const NightOptions& options) {
+    history::Span span{unix_time_option("--from", options.from), unix_time_option("--to", options.to)};
     span.trims_standby = !span.from && !span.to;
     if (auto noon = time_option("--night", options.night)) {
         if (span.from || span.to) {
@@ -67,7 +67,7 @@ void refuse_foreign_format(const std::string& output) {
 
 }  // namespace
 
-std::vector<commands::Option> FileOptions::describe() {
+std::vector<Option> FileOptions::describe() {
     return {{"--map", "Give a channel its role, as in Piezo=mat; may be repeated", &map},
             {"--rate", "Samples a second, for a CSV without times", &rate_hz}};
 }
@@ -80,22 +80,22 @@ hal::RecordingSettings FileOptions::settings() const {
     return settings;
 }
 
-std::vector<commands::Option> NightOptions::describe() {
-    std::vector<commands::Option> options{
+std::vector<Option> NightOptions::describe() {
+    std::vector<Option> options{
         {"source", "A recording (- for CSV on standard input) or a store's folder; the hub's store if none",
          &file.path},
         {"--night", "From the store: noon of this date to the next noon. The default is the last 24 hours", &night},
         {"--from", "From the store: start here, as in 2025-03-01T22:30", &from},
         {"--to", "From the store: end here", &to},
         {"--start", "For a recording: the date and time of its first sample", &start}};
-    for (commands::Option& option : file.describe()) {
+    for (Option& option : file.describe()) {
         options.push_back(std::move(option));
     }
     return options;
 }
 
-std::unique_ptr<store::NightSource> NightOptions::open(const config::Source& source, const std::string& output,
-                                                       bool for_samples) const {
+std::unique_ptr<history::NightSource> NightOptions::open(const config::Source& source, const std::string& output,
+                                                         bool for_samples) const {
     refuse_foreign_format(output);
     std::error_code unreadable;
     const bool uses_installed_file = file.path.empty() && fs::exists(config::default_path, unreadable);
@@ -105,22 +105,23 @@ std::unique_ptr<store::NightSource> NightOptions::open(const config::Source& sou
     if (path.empty()) {
         throw std::invalid_argument("there is no storage.dir in the settings; name a recording or a store's folder");
     }
-    const bool is_database = path.filename() == store::database_name;
+    const bool is_database = path.filename() == history::database_name;
     if (!file.path.empty() && !is_database && !fs::is_directory(path, unreadable)) {
         if (!night.empty() || !from.empty() || !to.empty()) {
             throw std::invalid_argument("--night, --from and --to choose from the store; a recording is read whole");
         }
         refuse_to_overwrite(path, output);
-        return std::make_unique<ReplayedNight>(file.settings(), settings.pipeline, unix_time_option("--start", start));
+        return std::make_unique<history::ReplayedNight>(file.settings(), settings.pipeline,
+                                                        unix_time_option("--start", start));
     }
     if (!start.empty() || !file.map.empty() || file.rate_hz) {
         throw std::invalid_argument("--start, --map and --rate are for a recording, not the store");
     }
     const fs::path dir = is_database ? path.parent_path() : path;
-    refuse_to_overwrite(dir / store::database_name, output);
-    store::Span span = span_of(*this);
+    refuse_to_overwrite(dir / history::database_name, output);
+    history::Span span = span_of(*this);
     span.trims_to_waveforms = for_samples;
-    return std::make_unique<store::StoredNight>(dir, span, settings.pipeline);
+    return std::make_unique<history::StoredNight>(dir, span, settings.pipeline);
 }
 
-}  // namespace bedwatch::replay
+}  // namespace bedwatch::cli

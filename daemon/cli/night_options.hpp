@@ -3,7 +3,7 @@
 #include "daemon/cli/subcommand.hpp"
 #include "daemon/history/night.hpp"
 
-namespace bedwatch::replay {
+namespace bedwatch::cli {
 
 /// The options that say how to read a recording.
 struct FileOptions {
@@ -11,7 +11,7 @@ struct FileOptions {
     std::vector<std::string> map;
     std::optional<double> rate_hz;
 
-    std::vector<commands::Option> describe();
+    std::vector<Option> describe();
     hal::RecordingSettings settings() const;
 };
 
@@ -23,11 +23,11 @@ struct NightOptions {
     std::string from;
     std::string to;
 
-    std::vector<commands::Option> describe();
+    std::vector<Option> describe();
 
     /// `for_samples` narrows a span of the store to its waveforms. Refuses an `output` that is the input.
-    std::unique_ptr<store::NightSource> open(const config::Source& source, const std::string& output,
-                                             bool for_samples) const;
+    std::unique_ptr<history::NightSource> open(const config::Source& source, const std::string& output,
+                                               bool for_samples) const;
 };
 
-}  // namespace bedwatch::replay
+}  // namespace bedwatch::cli

@@ -8,45 +8,46 @@
 #include "daemon/history/replayer.hpp"
 #include "daemon/service/status_json.hpp"
 
-namespace bedwatch::commands {
+namespace bedwatch::cli {
 namespace {
 
 struct ReplayOptions {
-    replay::FileOptions file;
+    FileOptions file;
     bool json = false;
 };
 
-class StatusLines final : public store::NightSink {
+class StatusLines final : public history::NightSink {
 public:
-    StatusLines(exporting::TextOutput& output, bool live) : output_(output), live_(live) {}
+    StatusLines(history::TextOutput& output, bool live) : output_(output), live_(live) {}
 
     using NightSink::add;
     void add(const Status& status) override {
-        line_.assign("{\"t\":").append(std::to_string(std::llround(status.time))).append(",");
-        append_status_fields(line_, status);
-        output_.write(line_.append("}\n"));
+        json_.object().field("t", std::llround(status.time));
+        service::write_status_fields(json_, status);
+        output_.write(json_.finish());
+        output_.write("\n");
         if (live_) {
             output_.flush();
         }
     }
 
 private:
-    exporting::TextOutput& output_;
+    history::TextOutput& output_;
     bool live_;
-    std::string line_;
+    service::JsonWriter json_;
 };
 
 int run_replay(const ReplayOptions& options, const config::Source& source) {
     const config::Settings settings = config::load(source, config::Fallback::defaults);
-    replay::ReplayedNight night(options.file.settings(), settings.pipeline);
-    exporting::TextOutput output("-");
+    history::ReplayedNight night(options.file.settings(), settings.pipeline);
+    history::TextOutput output("-");
     const bool on_terminal = ::isatty(STDOUT_FILENO) != 0;
     if (options.json) {
         // Whoever feeds a pipe, or watches, wants each line as it comes.
         StatusLines lines(output, on_terminal || !night.recording().progress());
         night.play(lines);
     } else {
-        replay::Timeline timeline(night.night(), night.recording(), output, on_terminal);
+        Timeline timeline(night.night(), night.recording(), output, on_terminal);
         night.play(timeline);
     }
     output.commit();
@@ -64,4 +65,4 @@ Subcommand replay_command() {
             [options](const config::Source& source) { return run_replay(*options, source); }};
 }
 
-}  // namespace bedwatch::commands
+}  // namespace bedwatch::cli

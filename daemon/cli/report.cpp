@@ -7,11 +7,11 @@
 #include "daemon/cli/night_options.hpp"
 #include "daemon/history/export/output.hpp"
 
-namespace bedwatch::commands {
+namespace bedwatch::cli {
 namespace {
 
 struct ReportOptions {
-    replay::NightOptions night;
+    NightOptions night;
     std::string output;
 };
 
@@ -19,8 +19,8 @@ int run_report(const ReportOptions& options, const config::Source& source) {
     const bool names_its_own = options.output.empty() && ::isatty(STDOUT_FILENO) != 0;
     const std::string path = names_its_own ? "bedwatch-report.html" : options.output.empty() ? "-" : options.output;
     const auto night = options.night.open(source, path, false);
-    exporting::TextOutput output(path);
-    output.write(report::make_report(*night));
+    history::TextOutput output(path);
+    output.write(history::make_report(*night));
     output.commit();
     if (names_its_own) {
         std::printf("Wrote %s\n", path.c_str());
@@ -40,4 +40,4 @@ Subcommand report_command() {
             [options](const config::Source& source) { return run_report(*options, source); }};
 }
 
-}  // namespace bedwatch::commands
+}  // namespace bedwatch::cli

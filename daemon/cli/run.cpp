@@ -1,4 +1,3 @@
-#include <spdlog/spdlog.h>
 
 #include "daemon/cli/subcommand.hpp"
 #include "daemon/hub/headline.hpp"
@@ -10,23 +9,23 @@
 #include "daemon/service/signals.hpp"
 #include "hal/os/clock.hpp"
 
-namespace bedwatch::commands {
+namespace bedwatch::cli {
 namespace {
 
 void introduce_hub(const config::Settings& settings) {
-    spdlog::info("bedwatch {} watching {}, profile {}", BEDWATCH_VERSION, settings.bed,
-                 name(settings.pipeline.detection.profile));
+    service::log_info("bedwatch {} watching {}, profile {}", BEDWATCH_VERSION, settings.bed,
+                      name(settings.pipeline.detection.profile));
     if (settings.devices.sensors.empty()) {
-        spdlog::error("No sensor is configured, so nobody is being monitored: add one under `sensors`");
+        service::log_error("No sensor is configured, so nobody is being monitored: add one under `sensors`");
     }
     if (settings.devices.panel.sirens.empty() && !settings.devices.panel.speaker) {
-        spdlog::warn("No siren or speaker is configured: this hub makes no sound of its own");
+        service::log_warning("No siren or speaker is configured: this hub makes no sound of its own");
     }
     if (!service::enter_real_time()) {
-        spdlog::warn("Real-time priority is not permitted: a busy machine may delay an alarm");
+        service::log_warning("Real-time priority is not permitted: a busy machine may delay an alarm");
     }
     if (!service::lock_memory()) {
-        spdlog::warn("Locking memory is not permitted: a stalled disk may delay an alarm");
+        service::log_warning("Locking memory is not permitted: a stalled disk may delay an alarm");
     }
 }
 
@@ -47,7 +46,7 @@ int run_hub(const config::Source& source) {
         }
         if (const auto fresh = reloader.take()) {
             hub.reconfigure(*fresh);
-            spdlog::info("Settings reloaded");
+            service::log_info("Settings reloaded");
         }
         const Seconds now = hal::monotonic_now();
         hub.turn(now);
@@ -58,7 +57,7 @@ int run_hub(const config::Source& source) {
         }
         signal = signals.wait(now + hub::turn_interval_s - hal::monotonic_now());
     }
-    spdlog::info("Stopping: {} is no longer monitored", settings.bed);
+    service::log_info("Stopping: {} is no longer monitored", settings.bed);
     return 0;
 }
 
@@ -66,4 +65,4 @@ int run_hub(const config::Source& source) {
 
 Subcommand run_command() { return {"run", "Monitor one bed: the hub", {}, run_hub}; }
 
-}  // namespace bedwatch::commands
+}  // namespace bedwatch::cli

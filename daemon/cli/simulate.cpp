@@ -1,5 +1,5 @@
-#include <spdlog/fmt/fmt.h>
-#include <spdlog/fmt/ranges.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <memory>
@@ -11,7 +11,7 @@
 #include "hal/recording/edf_writer.hpp"
 #include "hal/sim/simulated_bed.hpp"
 
-namespace bedwatch::commands {
+namespace bedwatch::cli {
 namespace {
 
 struct SimulateOptions {
@@ -80,7 +80,7 @@ void play_wireless_sensor(config::ScenarioSource source, const config::Settings&
                 channels.push_back(fmt::format("{}: {{rate_hz: {}}}", name(channel.id), channel.rate_hz));
             }
             source.defaults.push_back(fmt::format("channels={{{}}}", fmt::join(channels, ", ")));
-            worn::play_module(settings, wireless->name, config::load_scenario(source));
+            play_module(settings, wireless->name, config::load_scenario(source));
             return;
         }
     }
@@ -118,4 +118,4 @@ Subcommand simulate_command() {
             [options](const config::Source& source) { return simulate(*options, source); }};
 }
 
-}  // namespace bedwatch::commands
+}  // namespace bedwatch::cli

@@ -10,7 +10,7 @@
 #include "daemon/station/web/password.hpp"
 #include "hal/os/clock.hpp"
 
-namespace bedwatch::commands {
+namespace bedwatch::cli {
 namespace {
 
 std::string ask_for_password() {
@@ -76,4 +76,4 @@ Subcommand station_command() {
         }};
 }
 
-}  // namespace bedwatch::commands
+}  // namespace bedwatch::cli

@@ -8,7 +8,7 @@
 
 #include "config/source.hpp"
 
-namespace bedwatch::commands {
+namespace bedwatch::cli {
 
 /// A flag (`--json`), an option (`-o,--output`) or, without dashes, a positional argument.
 struct Option {
@@ -37,4 +37,4 @@ Subcommand report_command();
 Subcommand export_command();
 Subcommand simulate_command();
 
-}  // namespace bedwatch::commands
+}  // namespace bedwatch::cli

@@ -2,7 +2,7 @@
 
 #include "hal/os/strings.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 constexpr std::string_view alarm_prefix = "alarm ";
@@ -41,4 +41,4 @@ std::optional<Command> parse_command_annotation(std::string_view text) {
     return Command{*kind, hal::parse_number(hal::trimmed(text.substr(word.size()))).value_or(max_pause_s)};
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -6,7 +6,7 @@
 #include "pipeline/types/status.hpp"
 
 // The words of the annotations in our EDF+ files. Replay obeys the commands and the button.
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 inline constexpr std::string_view button_pressed = "button pressed";
 inline constexpr std::string_view button_released = "button released";
@@ -25,4 +25,4 @@ std::string annotation_for(const Command& command);
 bool is_alarm_annotation(std::string_view text);
 std::optional<Command> parse_command_annotation(std::string_view text);
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

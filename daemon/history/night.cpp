@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 Vitals vitals_of(const Status& status) {
     const auto rate = [](const std::optional<Reading>& reading) {
@@ -24,4 +24,4 @@ Vitals vitals_of(const Status& status) {
             is_unwatched ? std::nullopt : status.signal_quality};
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -6,7 +6,7 @@
 #include "pipeline/types/settings.hpp"
 #include "pipeline/types/status.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 /// What is kept of the status once a second. It stands for the second that ends at `time`.
 struct Vitals {
@@ -89,4 +89,4 @@ public:
 
 inline bool is_alert(State state) { return state >= State::alert0 && state <= State::alert2; }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -6,7 +6,7 @@
 
 #include "hal/os/clock.hpp"
 
-namespace bedwatch::replay {
+namespace bedwatch::history {
 namespace {
 
 constexpr Seconds redraw_interval_s = 0.2;
@@ -59,4 +59,4 @@ void ProgressConsole::erase_bar() {
     }
 }
 
-}  // namespace bedwatch::replay
+}  // namespace bedwatch::history

@@ -4,7 +4,7 @@
 
 #include "hal/recording/recording.hpp"
 
-namespace bedwatch::replay {
+namespace bedwatch::history {
 
 /// Tells the user on standard error how reading goes: the reader's warnings, and a progress bar on a terminal.
 class ProgressConsole {
@@ -29,4 +29,4 @@ private:
     bool is_drawn_ = false;
 };
 
-}  // namespace bedwatch::replay
+}  // namespace bedwatch::history

@@ -8,29 +8,29 @@
 #include "hal/os/text_decoder.hpp"
 #include "pipeline/pipeline.hpp"
 
-namespace bedwatch::replay {
+namespace bedwatch::history {
 namespace {
 
-void pass_on_events(Pipeline& pipeline, store::NightSink& sink) {
+void pass_on_events(Pipeline& pipeline, NightSink& sink) {
     while (const auto event = pipeline.take_event()) {
         sink.add(*event);
     }
 }
 
-void obey(const hal::Annotation& annotation, Pipeline& pipeline, store::NightSink& sink) {
-    const auto command = store::parse_command_annotation(annotation.text);
-    if (!command && annotation.text != store::button_pressed && annotation.text != store::button_released) {
+void obey(const hal::Annotation& annotation, Pipeline& pipeline, NightSink& sink) {
+    const auto command = parse_command_annotation(annotation.text);
+    if (!command && annotation.text != button_pressed && annotation.text != button_released) {
         return;
     }
     pipeline.advance(std::max(annotation.time, pipeline.status().time));
     pass_on_events(pipeline, sink);
     if (!command) {
-        pipeline.set_button(annotation.text == store::button_pressed);
+        pipeline.set_button(annotation.text == button_pressed);
         return;
     }
     const bool accepted = pipeline.command(*command).accepted;
-    sink.add(store::GivenCommand{pipeline.status().time, std::string(name(command->kind)), command->duration_s,
-                                 "recording", accepted});
+    sink.add(GivenCommand{pipeline.status().time, std::string(name(command->kind)), command->duration_s, "recording",
+                          accepted});
 }
 
 /// Says why a replay will be all alarms, where the cause is the file and not the sleeper.
@@ -58,7 +58,7 @@ std::string name_of_file(const std::string& path) {
 
 }  // namespace
 
-std::int64_t play(hal::Recording& recording, const PipelineSettings& settings, store::NightSink& sink) {
+std::int64_t replay(hal::Recording& recording, const PipelineSettings& settings, NightSink& sink) {
     ProgressConsole console(recording);
     warn_of_poor_channels(recording.channels(), console);
     Pipeline pipeline(settings, recording.channels());
@@ -74,7 +74,7 @@ std::int64_t play(hal::Recording& recording, const PipelineSettings& settings, s
         }
         pass_on_events(pipeline, sink);
         sink.add(pipeline.status());
-        sink.add(store::vitals_of(pipeline.status()));
+        sink.add(vitals_of(pipeline.status()));
         console.update();
     }
     return played;
@@ -88,8 +88,8 @@ ReplayedNight::ReplayedNight(const hal::RecordingSettings& file, const PipelineS
       night_{name_of_file(file.path), start_time ? start_time : recording_->start_time(), settings.detection.profile,
              false, true} {}
 
-void ReplayedNight::play(store::NightSink& sink) {
-    const std::int64_t played = replay::play(*recording_, settings_, sink);
+void ReplayedNight::play(NightSink& sink) {
+    const std::int64_t played = replay(*recording_, settings_, sink);
     if (played == 0) {
         throw hal::FileError(night_.name + ": it holds less than one second of samples");
     }
@@ -103,4 +103,4 @@ std::unique_ptr<hal::Recording> ReplayedNight::open_samples() {
     return hal::open_recording(file_);
 }
 
-}  // namespace bedwatch::replay
+}  // namespace bedwatch::history

@@ -2,12 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
 #include <algorithm>
 #include <array>
 
 #include "daemon/mqtt/topics.hpp"
+#include "daemon/service/json_writer.hpp"
 
 namespace bedwatch::hub {
 namespace {
@@ -73,29 +72,26 @@ std::string node_id(const std::string& bed) {
     return id;
 }
 
-nlohmann::json entity_config(const Identity& hub, const std::vector<Channel>& channels, const Entity& entity) {
+std::string entity_config(const Identity& hub, const std::vector<Channel>& channels, const Entity& entity,
+                          const std::string& expression) {
     const auto needed = [&](const Channel& channel) { return channel.id.role == entity.needs; };
-    nlohmann::json config{
-        {"name", entity.label},
-        {"unique_id", fmt::format("{}_{}", node_id(hub.bed), entity.key)},
-        {"state_topic", mqtt::topic(hub.bed, "status")},
-        {"availability_topic", mqtt::topic(hub.bed, "availability")},
-        {"expire_after", entity_expiry_s},
-        {"enabled_by_default", !entity.needs || std::ranges::any_of(channels, needed)},
-        {"device",
-         {{"identifiers", {node_id(hub.bed)}},
-          {"name", hub.simulated ? hub.bed + " (simulated)" : hub.bed},
-          {"model", "bedwatch hub"},
-          {"sw_version", BEDWATCH_VERSION}}},
-    };
+    service::JsonWriter json;
+    json.object().field("name", entity.label);
+    json.field("unique_id", fmt::format("{}_{}", node_id(hub.bed), entity.key));
+    json.field("state_topic", mqtt::topic(hub.bed, "status"));
+    json.field("value_template", "{{ " + expression + " }}");
+    json.field("availability_topic", mqtt::topic(hub.bed, "availability"));
+    json.field("expire_after", entity_expiry_s);
+    json.field("enabled_by_default", !entity.needs || std::ranges::any_of(channels, needed));
     if (!entity.unit.empty()) {
-        config["unit_of_measurement"] = entity.unit;
-        config["state_class"] = "measurement";
+        json.field("unit_of_measurement", entity.unit).field("state_class", "measurement");
     }
     if (!entity.device_class.empty()) {
-        config["device_class"] = entity.device_class;
+        json.field("device_class", entity.device_class);
     }
-    return config;
+    json.object("device").list("identifiers").value(node_id(hub.bed)).end();
+    json.field("name", hub.simulated ? hub.bed + " (simulated)" : hub.bed);
+    return json.field("model", "bedwatch hub").field("sw_version", BEDWATCH_VERSION).finish();
 }
 
 }  // namespace
@@ -104,10 +100,8 @@ std::vector<mqtt::Message> discovery_messages(const Identity& hub, const std::ve
                                               const std::string& prefix) {
     std::vector<mqtt::Message> messages;
     const auto add = [&](std::string_view component, const Entity& entity, const std::string& expression) {
-        nlohmann::json config = entity_config(hub, channels, entity);
-        config["value_template"] = "{{ " + expression + " }}";
         messages.push_back({fmt::format("{}/{}/{}/{}/config", prefix, component, node_id(hub.bed), entity.key),
-                            config.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)});
+                            entity_config(hub, channels, entity, expression)});
     };
     for (const Entity& entity : value_entities) {
         // A missing or null field renders as None, which Home Assistant shows as unknown.

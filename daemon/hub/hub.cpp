@@ -1,7 +1,5 @@
 #include "daemon/hub/hub.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -11,8 +9,10 @@
 #include "daemon/hub/sensors/sensor_threads.hpp"
 #include "daemon/hub/uplink.hpp"
 #include "daemon/hub/worn/worn_link.hpp"
+#include "daemon/service/log.hpp"
 #include "daemon/service/panel/panel.hpp"
 #include "hal/os/clock.hpp"
+#include "hal/os/random.hpp"
 #include "pipeline/pipeline.hpp"
 
 namespace bedwatch::hub {
@@ -22,13 +22,13 @@ constexpr Seconds status_interval_s = 1;
 /// Power, faults and links change slowly, and asking after them takes locks.
 constexpr Seconds survey_interval_s = 0.25;
 
-Identity identify(const config::Settings& settings, const std::vector<devices::FittedSensor>& sensors) {
-    return {settings.bed, random_id(), settings.pipeline.detection.profile,
-            std::ranges::any_of(sensors, &devices::FittedSensor::simulated), hal::monotonic_now()};
+Identity identify(const config::Settings& settings, const std::vector<FittedSensor>& sensors) {
+    return {settings.bed, hal::random_id(), settings.pipeline.detection.profile,
+            std::ranges::any_of(sensors, &FittedSensor::simulated), hal::monotonic_now()};
 }
 
 /// A simulated bed is shaken whether or not a line is wired.
-Fitted with_simulated_agitator(Fitted fitted, const std::vector<devices::FittedSensor>& sensors) {
+Fitted with_simulated_agitator(Fitted fitted, const std::vector<FittedSensor>& sensors) {
     fitted.agitator |= std::ranges::any_of(sensors, [](const auto& sensor) { return bool(sensor.feel_outputs); });
     return fitted;
 }
@@ -39,15 +39,15 @@ Seconds pause_length_s(const Request& request) {
 
 void log_event(const AlarmEvent& event) {
     const bool raised = event.change == AlarmChange::start || event.change == AlarmChange::change;
-    spdlog::log(raised ? spdlog::level::warn : spdlog::level::info, "Alarm {} {}, level {}: {}", name(event.alarm.kind),
-                name(event.change), event.alarm.level, describe(event.alarm.kind));
+    service::log_at(raised ? service::LogLevel::warning : service::LogLevel::info, "Alarm {} {}, level {}: {}",
+                    name(event.alarm.kind), name(event.change), event.alarm.level, describe(event.alarm.kind));
 }
 
 }  // namespace
 
 class Hub::Parts final : private SampleSink {
 public:
-    Parts(const config::Settings& settings, std::vector<devices::FittedSensor> sensors)
+    Parts(const config::Settings& settings, std::vector<FittedSensor> sensors)
         : fitted_sensors_(std::move(sensors)),
           identity_(identify(settings, fitted_sensors_)),
           worn_(settings.pipeline.detection.worn, fitted_sensors_, settings.storage.dir,
@@ -62,7 +62,7 @@ public:
           listen_limit_s_(settings.mqtt.listen_limit_s),
           uplink_(settings.mqtt, identity_, sensors_.channels(),
                   {[this](std::string_view sensor, std::string_view frame) { worn_.deliver(sensor, frame); },
-                   [this](std::uint64_t receipt) { recorder_.delivered(static_cast<store::Ticket>(receipt)); }}),
+                   [this](std::uint64_t receipt) { recorder_.delivered(static_cast<history::Ticket>(receipt)); }}),
           now_(identity_.start) {}
 
     /// The outputs go off before anything that can take time to close.
@@ -108,7 +108,7 @@ public:
     bool listening() const { return listen_in_.active(now_); }
 
 private:
-    store::Run describe_run(const config::Settings& settings) const {
+    history::Run describe_run(const config::Settings& settings) const {
         return {.bed = identity_.bed,
                 .boot = identity_.boot,
                 .profile = identity_.profile,
@@ -140,7 +140,7 @@ private:
             fault += (fault.empty() ? "" : "; ") + power_fault;
         }
         if (fault != device_fault_ && !fault.empty()) {
-            spdlog::error("Device failed, will keep trying: {}", fault);
+            service::log_error("Device failed, will keep trying: {}", fault);
         }
         device_fault_ = std::move(fault);
         Power power = power_.power();
@@ -153,10 +153,10 @@ private:
 
     void recall_last_run() {
         if (recorder_.take_interrupted_alert()) {
-            spdlog::warn("The last run ended during an alert; armed");
+            service::log_warning("The last run ended during an alert; armed");
             recorder_.record_command("arm", 0, "restart", pipeline_.command({CommandKind::arm}).accepted);
         }
-        for (const store::MissedEvent& missed : recorder_.take_missed()) {
+        for (const history::MissedEvent& missed : recorder_.take_missed()) {
             uplink_.send_past_event(missed);
         }
     }
@@ -181,8 +181,8 @@ private:
         }
         const std::string command = request.command.empty() ? "unknown" : request.command;
         if (command_log_allowance_.take(now_)) {
-            spdlog::info("Command {} {}{}{}", command, result.accepted ? "accepted" : "refused",
-                         result.reason.empty() ? "" : ": ", result.reason);
+            service::log_info("Command {} {}{}{}", command, result.accepted ? "accepted" : "refused",
+                              result.reason.empty() ? "" : ": ", result.reason);
         }
         recorder_.record_command(command, command == "pause" ? pause_length_s(request) : request.duration_s.value_or(0),
                                  "mqtt", result.accepted);
@@ -193,7 +193,7 @@ private:
         outputs_ = pipeline_.outputs();
         listen_in_.show(outputs_, now_);
         panel_.apply(outputs_);
-        for (const devices::FittedSensor& sensor : fitted_sensors_) {
+        for (const FittedSensor& sensor : fitted_sensors_) {
             if (sensor.feel_outputs) {
                 sensor.feel_outputs(outputs_);
             }
@@ -222,11 +222,11 @@ private:
 
     void report_status(Seconds unix_time) {
         if (std::exchange(reported_state_, status().state) != status().state) {
-            spdlog::info("State {}", name(status().state));
+            service::log_info("State {}", name(status().state));
             changed_ = true;
         }
         if (std::exchange(reported_listening_, listening()) != listening()) {
-            spdlog::warn("Listen-in {}", listening() ? "started" : "ended");
+            service::log_warning("Listen-in {}", listening() ? "started" : "ended");
             changed_ = true;
         }
         const bool paused = status().paused_for_s.has_value();
@@ -242,21 +242,21 @@ private:
         }
     }
 
-    std::vector<devices::FittedSensor> fitted_sensors_;
+    std::vector<FittedSensor> fitted_sensors_;
     Identity identity_;
-    worn::WornLink worn_;
+    WornLink worn_;
     SensorThreads sensors_;
-    devices::Panel panel_;
+    service::Panel panel_;
     Fitted fitted_;
-    devices::PowerMonitor power_;
+    PowerMonitor power_;
     Pipeline pipeline_;
-    store::Recorder recorder_;
+    history::Recorder recorder_;
     ListenIn listen_in_;
     Seconds listen_limit_s_;
     Uplink uplink_;  ///< after all that its handlers touch
 
     Seconds now_;
-    devices::Inputs inputs_;
+    service::Inputs inputs_;
     Outputs outputs_;
     Waveform latest_waveform_;
     std::string device_fault_;
@@ -271,7 +271,7 @@ private:
 };
 
 Hub::Hub(const config::Settings& settings)
-    : parts_(std::make_unique<Parts>(settings, devices::make_sensors(settings.devices.sensors))) {}
+    : parts_(std::make_unique<Parts>(settings, make_sensors(settings.devices.sensors))) {}
 
 Hub::~Hub() = default;
 

@@ -26,9 +26,6 @@ struct HubFacts {
     std::span<const std::string_view> commands;
 };
 
-/// Sixteen random hex digits, for a boot or a command.
-std::string random_id();
-
 // docs/mqtt.md describes each of these.
 std::string status_payload(const Identity& hub, const Status& status, const HubFacts& facts);
 std::string event_payload(const Identity& hub, const AlarmEvent& event, Seconds unix_time, bool past);

@@ -1,7 +1,8 @@
 #include "daemon/hub/reloader.hpp"
 
 #include <fmt/ranges.h>
-#include <spdlog/spdlog.h>
+
+#include "daemon/service/log.hpp"
 
 namespace bedwatch::hub {
 namespace {
@@ -36,7 +37,7 @@ config::Settings load_again(const config::Source& source, const config::Settings
         throw config::Error("another profile needs a restart, or its limits would meet the old profile's detection");
     }
     if (const auto parts = needing_restart(running, fresh); !parts.empty()) {
-        spdlog::warn("These changes wait for a restart: {}", fmt::join(parts, ", "));
+        service::log_warning("These changes wait for a restart: {}", fmt::format("{}", fmt::join(parts, ", ")));
     }
     return fresh;
 }
@@ -53,7 +54,7 @@ Reloader::Reloader(const config::Source& source, const config::Settings& running
               try {
                   loaded->push(load_again(source, running));
               } catch (const std::exception& error) {
-                  spdlog::error("Settings not reloaded, the old ones stay: {}", error.what());
+                  service::log_error("Settings not reloaded, the old ones stay: {}", error.what());
               }
           }
       }) {}

@@ -1,23 +1,20 @@
 #include "daemon/hub/request.hpp"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
+#include "daemon/service/json_value.hpp"
 #include "hal/os/strings.hpp"
 #include "pipeline/types/command.hpp"
 
 namespace bedwatch::hub {
 namespace {
 
-using nlohmann::json;
+using service::JsonValue;
 
-std::optional<StatusMark> mark_in(const json& object) {
-    const auto boot = object.find("boot");
-    const auto seq = object.find("seq");
-    if (boot == object.end() || seq == object.end() || !boot->is_string() || !seq->is_number_unsigned()) {
-        return std::nullopt;
-    }
-    return StatusMark{boot->get<std::string>(), seq->get<std::uint64_t>()};
+std::optional<StatusMark> mark_in(const JsonValue& object) {
+    const auto boot = object["boot"].text();
+    const auto seq = object["seq"].whole_number();
+    return boot && seq ? std::optional(StatusMark{*boot, *seq}) : std::nullopt;
 }
 
 std::string_view read_command_name(std::string_view word, Request& request) {
@@ -53,15 +50,17 @@ std::string_view read_words(std::string_view words, Request& request) {
     return {};
 }
 
-std::string_view read_field(const std::string& key, const json& value, Request& request) {
+std::string_view read_field(const JsonValue& field, Request& request) {
+    const std::string& key = field.key();
+    const auto text = field.text();
     if (key == "command") {
-        return value.is_string() ? read_command_name(value.get<std::string>(), request) : "command must be text";
+        return text ? read_command_name(*text, request) : "command must be text";
     }
     if (key == "id") {
-        if (!value.is_string() || value.get<std::string>().size() > max_request_id_bytes) {
+        if (!text || text->size() > max_request_id_bytes) {
             return "id must be text of up to 64 bytes";
         }
-        request.id = value.get<std::string>();
+        request.id = text;
         return {};
     }
     if (key == "boot" || key == "seq") {
@@ -71,11 +70,8 @@ std::string_view read_field(const std::string& key, const json& value, Request& 
                                        {"systolic_mmhg", &request.systolic_mmhg},
                                        {"time", &request.unix_time}}) {
         if (key == name) {
-            if (!value.is_number()) {
-                return "duration_s, systolic_mmhg and time must be numbers";
-            }
-            *target = value.get<double>();
-            return {};
+            *target = field.number();
+            return *target ? "" : "duration_s, systolic_mmhg and time must be numbers";
         }
     }
     return "unknown field: the fields are command, duration_s, systolic_mmhg, id, time, boot and seq";
@@ -83,14 +79,14 @@ std::string_view read_field(const std::string& key, const json& value, Request& 
 
 /// Reads on past a flaw, so that the refusal can carry the id.
 std::string_view read_object(std::string_view payload, Request& request) {
-    const json object = json::parse(payload, nullptr, false);
-    if (!object.is_object()) {
+    const auto object = JsonValue::parse_object(payload);
+    if (!object) {
         return "malformed JSON";
     }
-    request.mark = mark_in(object);
+    request.mark = mark_in(*object);
     std::string_view first_flaw;
-    for (const auto& [key, value] : object.items()) {
-        const std::string_view flaw = read_field(key, value, request);
+    for (const JsonValue& field : object->items()) {
+        const std::string_view flaw = read_field(field, request);
         first_flaw = first_flaw.empty() ? flaw : first_flaw;
     }
     return first_flaw.empty() && request.command.empty() ? "no command given" : first_flaw;
@@ -138,7 +134,8 @@ Request parse_request(std::string_view payload) {
 }
 
 std::optional<StatusMark> parse_station_answer(std::string_view payload) {
-    return payload.size() > max_request_bytes ? std::nullopt : mark_in(json::parse(payload, nullptr, false));
+    const auto object = payload.size() > max_request_bytes ? std::nullopt : JsonValue::parse_object(payload);
+    return object ? mark_in(*object) : std::nullopt;
 }
 
 }  // namespace bedwatch::hub

@@ -70,7 +70,7 @@ void Uplink::send_event(const AlarmEvent& event, Seconds unix_time, std::uint64_
                      .receipt = receipt});
 }
 
-void Uplink::send_past_event(const store::MissedEvent& missed) {
+void Uplink::send_past_event(const history::MissedEvent& missed) {
     const Identity earlier{.bed = hub_.bed, .boot = missed.boot, .simulated = missed.simulated};
     client_.publish({.topic = mqtt::topic(hub_.bed, "event"),
                      .payload = event_payload(earlier, missed.event, missed.event.time, true),

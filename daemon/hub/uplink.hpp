@@ -34,7 +34,7 @@ public:
     void send_event(const AlarmEvent& event, Seconds unix_time, std::uint64_t receipt);
 
     /// An event of an earlier boot.
-    void send_past_event(const store::MissedEvent& missed);
+    void send_past_event(const history::MissedEvent& missed);
     void stream(std::string_view leaf, std::string payload);
 
     /// Passes each waiting request that may be obeyed to `obey`, and answers all. `note` is told of every one.

@@ -1,10 +1,9 @@
 #include "daemon/mqtt/session.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include <algorithm>
 #include <utility>
 
+#include "daemon/service/log.hpp"
 #include "hal/os/clock.hpp"
 
 namespace bedwatch::mqtt {
@@ -200,9 +199,9 @@ void Session::report(const std::string& problem) {
     const config::MqttSettings& broker = exchange_.settings;
     call([&] {
         if (problem.empty()) {
-            spdlog::info("MQTT: connected to {}:{}", broker.host, broker.port);
+            service::log_info("MQTT: connected to {}:{}", broker.host, broker.port);
         } else {
-            spdlog::warn("MQTT: no link to {}:{}, will keep trying: {}", broker.host, broker.port, problem);
+            service::log_warning("MQTT: no link to {}:{}, will keep trying: {}", broker.host, broker.port, problem);
         }
     });
 }
@@ -215,7 +214,7 @@ void Session::call(const std::function<void()>& callback) {
     try {
         callback();
     } catch (const std::exception& error) {
-        spdlog::error("MQTT: a message was not handled: {}", error.what());
+        service::log_error("MQTT: a message was not handled: {}", error.what());
     }
 }
 
@@ -228,7 +227,7 @@ void Session::received(const Incoming& message) {
 
 void Session::denied() {
     call([] {
-        spdlog::error("MQTT: the broker does not let this user publish here: check its ACLs and the bed's name");
+        service::log_error("MQTT: the broker does not let this user publish here: check its ACLs and the bed's name");
     });
 }
 

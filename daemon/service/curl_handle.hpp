@@ -5,7 +5,7 @@
 #include <memory>
 #include <stdexcept>
 
-namespace bedwatch::station {
+namespace bedwatch::service {
 
 using CurlHandle = std::unique_ptr<CURL, decltype(&curl_easy_cleanup)>;
 
@@ -20,4 +20,4 @@ inline CurlHandle make_curl_handle() {
     return handle;
 }
 
-}  // namespace bedwatch::station
+}  // namespace bedwatch::service

@@ -1,7 +1,7 @@
 # Writes OUTPUT, the source of embedded_file(), from FILES (joined by "|") under ROOT.
 string(REPLACE "|" ";" files "${FILES}")
 set(source "#include \"daemon/service/embedded_files.hpp\"\n\n")
-string(APPEND source "std::optional<std::string_view> bedwatch::embedded_file([[maybe_unused]] std::string_view path) {\n")
+string(APPEND source "std::optional<std::string_view> bedwatch::service::embedded_file([[maybe_unused]] std::string_view path) {\n")
 foreach(file IN LISTS files)
   file(RELATIVE_PATH name "${ROOT}" "${file}")
   file(SIZE "${file}" size)

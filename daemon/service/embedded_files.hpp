@@ -3,10 +3,10 @@
 #include <optional>
 #include <string_view>
 
-namespace bedwatch {
+namespace bedwatch::service {
 
 /// A file from an `assets` folder under daemon/, built into the program. `path` is relative to
 /// daemon/, such as `station/assets/index.html`.
 std::optional<std::string_view> embedded_file(std::string_view path);
 
-}  // namespace bedwatch
+}  // namespace bedwatch::service

@@ -5,7 +5,7 @@
 #include "daemon/service/priority_mutex.hpp"
 #include "hal/os/clock.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 
 /// The newest value from another thread. The lock is held only to copy it.
 template <typename T>
@@ -32,9 +32,9 @@ public:
     }
 
 private:
-    mutable service::PriorityMutex mutex_;
+    mutable PriorityMutex mutex_;
     T value_{};
     Seconds put_at_ = hal::monotonic_now();
 };
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

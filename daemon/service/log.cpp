@@ -1,12 +1,12 @@
 #include "daemon/service/log.hpp"
 
-#include <spdlog/sinks/base_sink-inl.h>
-#include <spdlog/spdlog.h>
 #include <sys/stat.h>
 #include <syslog.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
+#include <ctime>
 #include <utility>
 
 #include "daemon/service/bounded_queue.hpp"
@@ -30,35 +30,96 @@ bool stderr_is_journal() {
            fmt::format("{}:{}", file.st_dev, file.st_ino) == stream;
 }
 
-int syslog_priority(spdlog::level::level_enum level) {
-    if (level >= spdlog::level::err) {
-        return LOG_ERR;
-    }
-    return level == spdlog::level::warn ? LOG_WARNING : LOG_INFO;
-}
-
 struct LogLine {
-    spdlog::log_clock::time_point time;
-    spdlog::level::level_enum level;
+    std::time_t time;
+    LogLevel level;
     std::string text;
 };
 
 void write_log_line(const LogLine& line, bool journal) {
+    constexpr std::array priorities{LOG_INFO, LOG_WARNING, LOG_ERR};
+    constexpr std::array names{"info", "warning", "error"};
+    const auto level = static_cast<std::size_t>(line.level);
     std::string text;
     if (journal) {
-        text = fmt::format("<{}>{}\n", syslog_priority(line.level), line.text);
+        text = fmt::format("<{}>{}\n", priorities[level], line.text);
     } else {
-        const std::time_t time = spdlog::log_clock::to_time_t(line.time);
         std::tm local{};
-        localtime_r(&time, &local);
-        text = fmt::format("{:02}:{:02}:{:02} {}: {}\n", local.tm_hour, local.tm_min, local.tm_sec,
-                           spdlog::level::to_string_view(line.level), line.text);
+        localtime_r(&line.time, &local);
+        text = fmt::format("{:02}:{:02}:{:02} {}: {}\n", local.tm_hour, local.tm_min, local.tm_sec, names[level],
+                           line.text);
     }
     // Not stdio: its lock would pass a blocked pipe on to the exit.
     std::ignore = write(STDERR_FILENO, text.data(), text.size());
 }
 
+class LogQueue {
+public:
+    void open() {
+        auto writer = std::make_unique<Worker>("log", [this, journal = stderr_is_journal()](const Control& control) {
+            for (bool running = true; running;) {
+                running = control.rest(60);
+                while (const auto line = lines_.pop()) {
+                    write_log_line(*line, journal);
+                }
+            }
+        });
+        const std::scoped_lock lock(mutex_);
+        writer_.swap(writer);
+    }
+
+    void close() {
+        std::unique_ptr<Worker> writer;
+        const std::scoped_lock lock(mutex_);
+        writer.swap(writer_);
+        silent = true;
+    }
+
+    void add(LogLine line) {
+        const std::scoped_lock lock(mutex_);
+        if (silent) {
+            return;
+        }
+        if (!writer_) {
+            write_log_line(line, false);
+            return;
+        }
+        if (!allowance_.take(hal::monotonic_now())) {
+            ++dropped_;
+            return;
+        }
+        if (dropped_ > 0) {
+            line.text += fmt::format(" ({} earlier lines were dropped)", std::exchange(dropped_, 0));
+        }
+        if (!lines_.push(std::move(line))) {
+            ++dropped_;
+        }
+        writer_->wake();
+    }
+
+    std::atomic<bool> silent = false;
+
+private:
+    PriorityMutex mutex_;
+    BoundedQueue<LogLine> lines_{log_burst_lines};
+    TokenBucket allowance_{log_lines_per_s, log_burst_lines};
+    std::uint64_t dropped_ = 0;
+    std::unique_ptr<Worker> writer_;
+};
+
+/// Never destroyed, since a worker that was left behind may log during the exit.
+LogQueue& log_queue() {
+    static auto* const queue = new LogQueue;
+    return *queue;
+}
+
 }  // namespace
+
+void write_log(LogLevel level, fmt::string_view format, fmt::format_args values) {
+    log_queue().add({std::time(nullptr), level, one_printable_line(fmt::vformat(format, values))});
+}
+
+void silence_log() { log_queue().silent = true; }
 
 std::string one_printable_line(std::string_view text) {
     std::string line(text.substr(0, max_log_line_bytes));
@@ -67,54 +128,8 @@ std::string one_printable_line(std::string_view text) {
     return line;
 }
 
-class Log::Sink final : public spdlog::sinks::base_sink<PriorityMutex> {
-public:
-    Sink() {
-        writer_ =
-            std::make_unique<Worker>("log", [lines = lines_, journal = stderr_is_journal()](const Control& control) {
-                for (bool running = true; running;) {
-                    running = control.rest(60);
-                    while (const auto line = lines->pop()) {
-                        write_log_line(*line, journal);
-                    }
-                }
-            });
-    }
+Log::Log() { log_queue().open(); }
 
-    /// Writes what is queued, if the log will take it.
-    void close() {
-        std::unique_ptr<Worker> writer;
-        const std::lock_guard lock(mutex_);
-        writer.swap(writer_);
-    }
-
-private:
-    void sink_it_(const spdlog::details::log_msg& message) override {
-        if (!writer_ || !allowance_.take(hal::monotonic_now())) {
-            ++dropped_;
-            return;
-        }
-        std::string text = one_printable_line({message.payload.data(), message.payload.size()});
-        if (dropped_ > 0) {
-            text += fmt::format(" ({} earlier lines were dropped)", std::exchange(dropped_, 0));
-        }
-        if (!lines_->push({message.time, message.level, std::move(text)})) {
-            ++dropped_;
-        }
-        writer_->wake();
-    }
-    void flush_() override {}
-
-    std::shared_ptr<BoundedQueue<LogLine>> lines_ = std::make_shared<BoundedQueue<LogLine>>(log_burst_lines);
-    TokenBucket allowance_{log_lines_per_s, log_burst_lines};
-    std::uint64_t dropped_ = 0;
-    std::unique_ptr<Worker> writer_;
-};
-
-Log::Log() : sink_(std::make_shared<Sink>()) {
-    spdlog::set_default_logger(std::make_shared<spdlog::logger>("bedwatch", sink_));
-}
-
-Log::~Log() { sink_->close(); }
+Log::~Log() { log_queue().close(); }
 
 }  // namespace bedwatch::service

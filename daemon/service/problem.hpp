@@ -1,11 +1,11 @@
 #pragma once
 
-#include <spdlog/spdlog.h>
-
 #include <mutex>
 #include <string>
 
-namespace bedwatch::station {
+#include "daemon/service/log.hpp"
+
+namespace bedwatch::service {
 
 /// What is wrong with one part of the station, for the page and the log. Empty while all is well. Thread-safe.
 class Problem {
@@ -16,9 +16,9 @@ public:
             return;
         }
         if (text.empty()) {
-            spdlog::info("Put right: {}", text_);
+            log_info("Put right: {}", text_);
         } else {
-            spdlog::warn("{}", text);
+            log_warning("{}", text);
         }
         text_ = text;
     }
@@ -33,4 +33,4 @@ private:
     std::string text_;
 };
 
-}  // namespace bedwatch::station
+}  // namespace bedwatch::service

@@ -6,7 +6,7 @@
 
 #include "hal/sensor.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 
 /// A device that is opened when first used, and opened afresh a second after it fails.
 template <typename Device>
@@ -51,4 +51,4 @@ private:
     std::string fault_;
 };
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

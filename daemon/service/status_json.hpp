@@ -1,13 +1,12 @@
 #pragma once
 
-#include <string>
-
+#include "daemon/service/json_writer.hpp"
 #include "pipeline/types/status.hpp"
 
-namespace bedwatch {
+namespace bedwatch::service {
 
-/// Appends the status's fields to a JSON object under way, without braces or a leading comma, so that
-/// `replay` can add `t` and the hub `bed`, `seq` and the rest. docs/status.md lists them.
-void append_status_fields(std::string& json, const Status& status);
+/// Adds the status's fields to an open object, beside `t` from `replay` or the hub's `bed`, `seq` and the rest.
+/// docs/status.md lists them.
+void write_status_fields(JsonWriter& json, const Status& status);
 
-}  // namespace bedwatch
+}  // namespace bedwatch::service

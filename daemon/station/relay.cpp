@@ -1,19 +1,21 @@
 #include "daemon/station/relay.hpp"
 
-#include "daemon/service/text.hpp"
+#include "hal/os/random.hpp"
 
 namespace bedwatch::station {
 namespace {
 
 /// With a counter after it, this fits the 20 characters that older receivers allow a control id.
-constexpr std::size_t hl7_nonce_bytes = 4;
+constexpr std::size_t hl7_nonce_digits = 8;
 
 Vitals current_vitals(const Bed& bed) { return bed.stale() ? Vitals{} : bed.last_report()->vitals; }
 
 }  // namespace
 
 Relay::Hospital::Hospital(const config::Hl7Settings& settings)
-    : writer(settings, random_hex(hl7_nonce_bytes)), sender(settings), interval_s(settings.interval_s) {}
+    : writer(settings, hal::random_id().substr(0, hl7_nonce_digits)),
+      sender(settings),
+      interval_s(settings.interval_s) {}
 
 Relay::Relay(const config::StationSettings& settings) {
     for (const config::PushTarget& target : settings.push.targets) {

@@ -4,21 +4,21 @@
 
 #include "config/settings.hpp"
 #include "daemon/service/bounded_queue.hpp"
-#include "daemon/service/files.hpp"
+#include "daemon/service/log.hpp"
 #include "daemon/service/problem.hpp"
-#include "daemon/service/text.hpp"
+#include "hal/os/random.hpp"
+#include "hal/os/whole_file.hpp"
 
 namespace bedwatch::station {
 namespace {
 
 constexpr const char* beds_file = "known-beds.txt";
 constexpr const char* secret_file = "sign-in.key";
-constexpr std::size_t secret_bytes = 32;
 constexpr Seconds rewrite_after_s = 10;
 
 /// Empty for a file that has not been written yet.
 std::string read_if_there(const std::filesystem::path& path) {
-    return std::filesystem::exists(path) ? read_small_file(path) : "";
+    return std::filesystem::exists(path) ? hal::read_small_file(path) : "";
 }
 
 }  // namespace
@@ -26,7 +26,7 @@ std::string read_if_there(const std::filesystem::path& path) {
 struct SavedState::Shared {
     std::filesystem::path directory;
     service::BoundedQueue<std::vector<std::string>> lists{1};
-    Problem problem;
+    service::Problem problem;
 
     void run(const service::Control& control) {
         std::optional<std::vector<std::string>> unwritten;
@@ -50,7 +50,7 @@ struct SavedState::Shared {
             for (const std::string& bed : beds) {
                 lines += bed + "\n";
             }
-            replace_file(directory / beds_file, lines);
+            hal::replace_file(directory / beds_file, lines);
             problem.set("");
             return true;
         } catch (const std::runtime_error& error) {
@@ -62,7 +62,7 @@ struct SavedState::Shared {
 
 SavedState::SavedState(const std::filesystem::path& directory)
     : shared_(std::make_shared<Shared>()),
-      writer_("memory", [shared = shared_](const service::Control& control) { shared->run(control); }) {
+      writer_("saved-state", [shared = shared_](const service::Control& control) { shared->run(control); }) {
     shared_->directory = directory;
     try {
         std::istringstream lines(directory.empty() ? "" : read_if_there(directory / beds_file));
@@ -82,7 +82,7 @@ void SavedState::remember(std::vector<std::string> beds) {
 }
 
 std::string SavedState::secret() const {
-    std::string fresh = random_hex(secret_bytes);
+    std::string fresh = hal::random_secret();
     if (shared_->directory.empty()) {
         return fresh;
     }
@@ -90,9 +90,9 @@ std::string SavedState::secret() const {
         if (std::string kept = read_if_there(shared_->directory / secret_file); kept.size() == fresh.size()) {
             return kept;
         }
-        replace_file(shared_->directory / secret_file, fresh);
+        hal::replace_file(shared_->directory / secret_file, fresh);
     } catch (const std::runtime_error& error) {
-        spdlog::warn("Pages will have to sign in again after a restart: {}", error.what());
+        service::log_warning("Pages will have to sign in again after a restart: {}", error.what());
     }
     return fresh;
 }

@@ -1,9 +1,8 @@
 #include "daemon/station/site.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include "daemon/mqtt/topics.hpp"
 #include "daemon/service/embedded_files.hpp"
+#include "daemon/service/log.hpp"
 #include "hal/os/clock.hpp"
 #include "pipeline/types/command.hpp"
 
@@ -22,7 +21,7 @@ Response static_file(const std::string& path) {
                               {".js", "text/javascript; charset=utf-8"},
                               {".svg", "image/svg+xml"}};
     const std::string name = path == "/" ? "/index.html" : path;
-    const auto content = embedded_file("station/assets" + name);
+    const auto content = service::embedded_file("station/assets" + name);
     if (!content) {
         return refusal(404, "There is no such page");
     }
@@ -34,7 +33,8 @@ Response event_stream(Stream stream) {
 }
 
 Response outcome(bool accepted, const std::string& reason = "") {
-    return {.body = to_text({{"accepted", accepted}, {"reason", reason.empty() ? Json() : Json(reason)}})};
+    service::JsonWriter json;
+    return {.body = json.object().field("accepted", accepted).field("reason", service::unless_empty(reason)).finish()};
 }
 
 }  // namespace
@@ -88,15 +88,16 @@ Response Site::get(const Request& request) {
         return {.body = controller_.station_json()};
     }
     if (path == "/api/session") {
-        return with_ticket({.body = to_text({{"password", sessions_.needs_password()}})});
+        return with_ticket(
+            {.body = service::JsonWriter().object().field("password", sessions_.needs_password()).finish()});
     }
     if (path == "/api/events") {
         return event_stream([this, place = std::uint64_t{0}]() mutable { return feed_.read_ward(place); });
     }
     const std::string bed = field(request.query, "bed");
     if (path == "/api/history") {
-        const auto history = controller_.history(bed);
-        return history ? Response{.body = to_text(*history)} : refusal(404, "There is no such bed");
+        auto history = controller_.history_json(bed);
+        return history ? Response{.body = std::move(*history)} : refusal(404, "There is no such bed");
     }
     if (path == "/api/waveform" || path == "/api/audio") {
         return controller_.knows(bed) ? live_stream(mqtt::topic(bed, path.substr(path.rfind('/') + 1)))
@@ -112,7 +113,7 @@ Response Site::live_stream(const std::string& topic) {
 }
 
 Response Site::post(const Request& request) {
-    const auto body = parse_object(request.body);
+    const auto body = service::JsonValue::parse_object(request.body);
     if (!body) {
         return refusal(400, "The body must be a JSON object");
     }
@@ -125,8 +126,8 @@ Response Site::post(const Request& request) {
     return request.path == "/api/command" ? command(request, *body) : refusal(404, "There is no such command");
 }
 
-Response Site::sign_in(const Request& request, const Json& body) {
-    const auto password = text_in(body, "password");
+Response Site::sign_in(const Request& request, const service::JsonValue& body) {
+    const auto password = body["password"].text();
     if (!password || !sessions_.needs_password()) {
         return refusal(400, password ? "This station has no password" : "The body must give a password");
     }
@@ -137,21 +138,21 @@ Response Site::sign_in(const Request& request, const Json& body) {
         return response;
     }
     if (attempt == Sessions::Attempt::wrong) {
-        spdlog::warn("Wrong password from {}", request.peer);
+        service::log_warning("Wrong password from {}", request.peer);
         return refusal(401, "Wrong password");
     }
     return with_ticket({.body = "{}"});
 }
 
-Response Site::command(const Request& request, const Json& body) {
-    const std::string word = text_in(body, "command").value_or("");
-    const auto bed = text_in(body, "bed");
-    const auto duration_s = number_in(body, "duration_s");
+Response Site::command(const Request& request, const service::JsonValue& body) {
+    const std::string word = body["command"].text().value_or("");
+    const auto bed = body["bed"].text();
+    const auto duration_s = body["duration_s"].number();
     if (!parse_command_kind(word) && word != "listen" && word != "forget") {
         return refusal(400, "There is no such command");
     }
     // A mistyped `bed` must not turn one bed's acknowledgement into the whole ward's.
-    if (body.size() != 1U + (bed ? 1U : 0U) + (duration_s ? 1U : 0U)) {
+    if (body.items().size() != 1U + (bed ? 1U : 0U) + (duration_s ? 1U : 0U)) {
         return refusal(400, "The fields are command and bed, which are text, and duration_s, a number");
     }
     if (duration_s && (*duration_s < 0 || *duration_s > max_command_duration_s)) {
@@ -160,7 +161,7 @@ Response Site::command(const Request& request, const Json& body) {
     if (bed ? !controller_.knows(*bed) : word != "acknowledge" && word != "self-test") {
         return bed ? refusal(404, "There is no such bed") : refusal(400, "This command needs a bed");
     }
-    spdlog::info("{} for {}, from {}", word, bed.value_or("the station"), request.peer);
+    service::log_info("{} for {}, from {}", word, bed.value_or("the station"), request.peer);
     if (!bed) {
         word == "acknowledge" ? controller_.acknowledge_all() : controller_.request_self_test();
         return outcome(true);
@@ -169,9 +170,7 @@ Response Site::command(const Request& request, const Json& body) {
         const auto why_not = controller_.forget(*bed);
         return outcome(!why_not, why_not.value_or(""));
     }
-    Json for_hub = body;
-    for_hub.erase("bed");
-    const auto reply = controller_.command(*bed, for_hub);
+    const auto reply = controller_.command(*bed, {word, duration_s});
     return reply ? outcome(reply->accepted, reply->reason) : outcome(false, "the hub does not answer");
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "daemon/service/json_value.hpp"
 #include "daemon/station/station_controller.hpp"
 #include "daemon/station/web/origin.hpp"
 #include "daemon/station/web/sessions.hpp"
@@ -17,8 +18,8 @@ private:
     Response route(const Request& request);
     Response get(const Request& request);
     Response post(const Request& request);
-    Response sign_in(const Request& request, const Json& body);
-    Response command(const Request& request, const Json& body);
+    Response sign_in(const Request& request, const service::JsonValue& body);
+    Response command(const Request& request, const service::JsonValue& body);
     Response live_stream(const std::string& topic);
     Response with_ticket(Response response) const;
     std::string cookie(const std::string& ticket, int lifetime_s) const;

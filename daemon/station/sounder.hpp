@@ -12,7 +12,7 @@ public:
 
     void start_self_test(Seconds now) { test_ends_ = now + self_test_s; }
 
-    /// The light stays on for an alarm that is silent or hushed.
+    /// The light stays on for an alarm that is silent or whose audio is paused.
     Outputs update(Sound sound, bool alarming, bool all_ok, Seconds now) {
         const bool testing = now < test_ends_ && sound <= Sound::chirp;
         if (const Sound wanted = testing ? Sound::high : sound; wanted != sound_) {

@@ -40,7 +40,7 @@ public:
         notifier_.ready();
         for (auto got = service::Signal::none; got != service::Signal::stop; got = signals.wait(station_turn_s)) {
             if (got == service::Signal::reload) {
-                spdlog::warn("The station reads its settings only when it starts: restart it");
+                service::log_warning("The station reads its settings only when it starts: restart it");
             }
             turn(hal::monotonic_now());
         }
@@ -69,11 +69,11 @@ private:
     }
 
     StationController& controller_;
-    devices::Panel panel_;
+    service::Panel panel_;
     service::Notifier notifier_;
     alarms::Button button_;
     Sounder sounder_;
-    Problem panel_problem_;
+    service::Problem panel_problem_;
     std::string status_;
 };
 
@@ -86,10 +86,10 @@ void run(const config::Settings& settings) {
     const service::Signals signals;
     const service::Log log;
     const config::WebSettings& web = settings.station.web;
-    SavedState memory(state_directory(settings));
+    SavedState saved(state_directory(settings));
     Feed feed;
-    StationController controller(settings, feed, memory);
-    Site site(web, web.password_hash.empty() ? "" : memory.secret(), controller, feed);
+    StationController controller(settings, feed, saved);
+    Site site(web, web.password_hash.empty() ? "" : saved.secret(), controller, feed);
     StationLoop loop(settings.station.panel, controller);
     const HttpServer server(web, [&](const Request& request) { return site.handle(request); });
     // However the loop ends, the streams must end first, or the server would wait for them.

@@ -1,11 +1,17 @@
 #include "daemon/station/station_controller.hpp"
 
-#include <spdlog/spdlog.h>
+#include <sodium.h>
+
+#include <algorithm>
+#include <bit>
+#include <utility>
 
 #include "daemon/mqtt/topics.hpp"
-#include "daemon/service/text.hpp"
+#include "daemon/service/json_writer.hpp"
+#include "daemon/service/log.hpp"
 #include "daemon/station/ward/bed_json.hpp"
 #include "hal/os/clock.hpp"
+#include "hal/os/random.hpp"
 
 namespace bedwatch::station {
 namespace {
@@ -16,9 +22,15 @@ constexpr Seconds beat_interval_s = 0.25;
 constexpr std::chrono::seconds reply_timeout{4};
 /// Twice the half second of sound that a hub sends at most.
 constexpr std::size_t max_audio_bytes = 16'000;
-constexpr std::size_t ward_nonce_bytes = 8;
 
 Moment this_moment() { return {hal::monotonic_now(), hal::wall_now()}; }
+
+std::string to_base64(std::string_view bytes) {
+    std::string text(sodium_base64_encoded_len(bytes.size(), sodium_base64_VARIANT_ORIGINAL) - 1, '\0');
+    sodium_bin2base64(text.data(), text.size() + 1, reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(),
+                      sodium_base64_VARIANT_ORIGINAL);
+    return text;
+}
 
 std::vector<std::string> with_ward_topics(std::vector<std::string> topics) {
     for (const char* leaf : {"status", "state", "availability", "event", "reply"}) {
@@ -29,12 +41,12 @@ std::vector<std::string> with_ward_topics(std::vector<std::string> topics) {
 
 }  // namespace
 
-StationController::StationController(const config::Settings& settings, Feed& feed, SavedState& memory)
+StationController::StationController(const config::Settings& settings, Feed& feed, SavedState& saved)
     : feed_(feed),
-      saved_(memory),
+      saved_(saved),
       started_(hal::monotonic_now()),
       relay_(settings.station),
-      ward_(settings.station, memory.beds(), random_hex(ward_nonce_bytes), *this, started_),
+      ward_(settings.station, saved.beds(), hal::random_id(), *this, started_),
       beds_remembered_(ward_.beds().size()) {
     // A message may come before the client has been stored.
     const std::scoped_lock lock(mutex_);
@@ -54,8 +66,8 @@ void StationController::receive(const mqtt::Incoming& incoming) {
         ++refused_messages_;
         // At each power of two, so that a broken sender cannot crowd alarms out of the log.
         if (std::has_single_bit(refused_messages_)) {
-            spdlog::warn("Refused a malformed or oversized message on {} ({} so far)", incoming.topic.substr(0, 200),
-                         refused_messages_);
+            service::log_warning("Refused a malformed or oversized message on {} ({} so far)",
+                                 incoming.topic.substr(0, 200), refused_messages_);
         }
     }
     if (const auto reply = message.leaf == "reply" ? parse_reply(message.payload) : std::nullopt) {
@@ -84,13 +96,13 @@ StationController::Demand StationController::tick(const std::string& panel_probl
     const bool broker_was_lost = ward_.broker_lost();
     ward_.tick(client_->connected(), moment);
     if (ward_.broker_lost() && !broker_was_lost) {
-        spdlog::warn("The broker is LOST: no bed can be heard");
+        service::log_warning("The broker is LOST: no bed can be heard");
     }
     panel_problem_ = panel_problem;
     if (moment.now - beaten_ >= beat_interval_s) {
         beaten_ = moment.now;
         relay_.update(ward_, moment);
-        feed_.beat(to_text(describe_station(moment.now)));
+        feed_.beat(describe_station(moment.now));
     }
     if (ward_.beds().size() != beds_remembered_) {
         remember_beds();
@@ -110,7 +122,7 @@ void StationController::remember_beds() {
     beds_remembered_ = ward_.beds().size();
 }
 
-Json StationController::describe_station(Seconds now) const {
+std::string StationController::describe_station(Seconds now) const {
     std::vector<std::string> problems{panel_problem_, saved_.problem()};
     relay_.add_problems(problems);
     if (ward_.full()) {
@@ -118,15 +130,15 @@ Json StationController::describe_station(Seconds now) const {
                            " beds, and will not notice another");
     }
     std::erase(problems, "");
-    return {{"uptime_s", now - started_},
-            {"sound", sound_name(ward_.sound())},
-            {"broker",
-             {{"connected", client_->connected()},
-              {"lost", ward_.broker_lost()},
-              {"sound", sound_name(ward_.broker_sound())},
-              {"problem", client_->problem()}}},
-            {"refused_messages", refused_messages_},
-            {"problems", problems}};
+    service::JsonWriter json;
+    json.object().field("uptime_s", service::Decimals{now - started_, 3}).field("sound", sound_name(ward_.sound()));
+    json.object("broker").field("connected", client_->connected()).field("lost", ward_.broker_lost());
+    json.field("sound", sound_name(ward_.broker_sound())).field("problem", client_->problem()).end();
+    json.field("refused_messages", refused_messages_).list("problems");
+    for (const std::string& problem : problems) {
+        json.value(problem);
+    }
+    return json.finish();
 }
 
 bool StationController::knows(const std::string& bed) const {
@@ -142,35 +154,32 @@ std::string StationController::beds_json() const {
         beds.push_back(&bed);
     }
     std::ranges::stable_sort(beds, std::greater(), &Bed::rank);
-    std::string list;
+    service::JsonWriter json;
+    json.list();
     for (const Bed* bed : beds) {
-        list.append(list.empty() ? "" : ",").append(bed_json(*bed, now));
+        json.value(service::RawJson{bed_json(*bed, now)});
     }
-    return "[" + list + "]";
+    return json.finish();
 }
 
 std::string StationController::station_json() const {
     const std::scoped_lock lock(mutex_);
-    return to_text(describe_station(hal::monotonic_now()));
+    return describe_station(hal::monotonic_now());
 }
 
-std::optional<Json> StationController::history(const std::string& bed) const {
+std::optional<std::string> StationController::history_json(const std::string& bed) const {
     const std::scoped_lock lock(mutex_);
     const Bed* found = ward_.find(bed);
-    if (found == nullptr) {
-        return std::nullopt;
-    }
-    const Moment moment = this_moment();
-    return Json{{"trend", found->trend().to_json(moment.now)}, {"alarms", history_json(*found, moment.wall)}};
+    return found != nullptr ? std::optional(bed_history_json(*found, this_moment())) : std::nullopt;
 }
 
-std::optional<Reply> StationController::command(const std::string& bed, const Json& command) {
+std::optional<Reply> StationController::command(const std::string& bed, const HubCommand& command) {
     std::unique_lock lock(mutex_);
     const Bed* found = ward_.find(bed);
     if (found == nullptr) {
         return std::nullopt;
     }
-    if (command.at("command") == "acknowledge") {
+    if (command.word == "acknowledge") {
         ward_.acknowledge(bed, this_moment());
     }
     if (!found->state()) {
@@ -189,7 +198,7 @@ void StationController::acknowledge_all() {
     const std::scoped_lock lock(mutex_);
     const Moment moment = this_moment();
     for (const std::string& bed : ward_.acknowledge_all(moment)) {
-        ward_.send_command(bed, {{"command", "acknowledge"}}, moment.wall);
+        ward_.send_command(bed, {"acknowledge"}, moment.wall);
     }
 }
 
@@ -227,8 +236,8 @@ void StationController::bed_changed(const Bed& bed, bool urgent, Seconds now) {
 }
 
 void StationController::alarm_changed(const Bed& bed, const AlarmNews& news) {
-    spdlog::info("{} is {}: {} {}, level {}", bed.settings().bed, bed.state_name(), news.alarm.kind, name(news.change),
-                 news.alarm.level);
+    service::log_info("{} is {}: {} {}, level {}", bed.settings().bed, bed.state_name(), news.alarm.kind,
+                      name(news.change), news.alarm.level);
     relay_.alarm_changed(bed, news);
 }
 

@@ -15,7 +15,7 @@ namespace bedwatch::station {
 /// and nothing waits while the lock is held.
 class StationController final : private WardListener {
 public:
-    StationController(const config::Settings& settings, Feed& feed, SavedState& memory);
+    StationController(const config::Settings& settings, Feed& feed, SavedState& saved);
 
     struct Demand {
         Sound sound = Sound::none;
@@ -32,11 +32,11 @@ public:
     std::string beds_json() const;
     std::string station_json() const;
     /// Trends and recent alarms.
-    std::optional<Json> history(const std::string& bed) const;
+    std::optional<std::string> history_json(const std::string& bed) const;
 
     /// Sends a command to a hub and waits for its reply; nothing when none comes. An `acknowledge` holds at
     /// the station whatever the hub says.
-    std::optional<Reply> command(const std::string& bed, const Json& command);
+    std::optional<Reply> command(const std::string& bed, const HubCommand& command);
     void acknowledge_all();
     void request_self_test();
     /// Returns why not, or nothing when done.
@@ -50,7 +50,7 @@ private:
     bool pass_on_live(const mqtt::Incoming& incoming, std::string_view leaf);
     void update_subscriptions();
     void remember_beds();
-    Json describe_station(Seconds now) const;
+    std::string describe_station(Seconds now) const;
 
     void bed_changed(const Bed& bed, bool urgent, Seconds now) override;
     void alarm_changed(const Bed& bed, const AlarmNews& news) override;

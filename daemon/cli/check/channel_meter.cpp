@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 
 void ChannelMeter::Extent::include(float sample) {
     low = std::min(low, sample);
@@ -51,4 +51,4 @@ std::optional<double> ChannelMeter::true_rate_hz() const {
     return static_cast<double>(count_ - first_block_) / (last_arrival_ - first_arrival_);
 }
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

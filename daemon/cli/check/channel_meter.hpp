@@ -4,7 +4,7 @@
 
 #include "pipeline/types/samples.hpp"
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 
 /// Measures one channel as its device gives it, before any filter.
 class ChannelMeter {
@@ -55,4 +55,4 @@ private:
     Seconds last_arrival_ = never;
 };
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

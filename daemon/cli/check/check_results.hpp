@@ -3,7 +3,7 @@
 #include <iostream>
 #include <string>
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 
 /// Prints what the check finds as it goes, and counts what must be changed.
 class CheckResults {
@@ -30,4 +30,4 @@ private:
     int problems_ = 0;
 };
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

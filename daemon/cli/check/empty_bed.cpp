@@ -1,6 +1,6 @@
 #include "daemon/cli/check/empty_bed.hpp"
 
-#include <spdlog/fmt/fmt.h>
+#include <fmt/format.h>
 
 #include <numeric>
 
@@ -9,7 +9,7 @@
 #include "pipeline/dsp/fft.hpp"
 #include "pipeline/dsp/statistics.hpp"
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 namespace {
 
 /// In power. Against a median of so few bins, noise passes this in about one bin of a hundred million.
@@ -119,4 +119,4 @@ void check_empty_bed(const config::Settings& settings, int seconds, CheckResults
     }
 }
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

@@ -3,7 +3,7 @@
 #include "config/settings.hpp"
 #include "daemon/cli/check/check_results.hpp"
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 
 /// The frequency of the strongest pure tone that stands far above its surroundings, if there is one.
 std::optional<double> steady_tone_hz(std::span<const float> trace, double rate_hz);
@@ -11,4 +11,4 @@ std::optional<double> steady_tone_hz(std::span<const float> trace, double rate_h
 /// Listens to an empty bed, in which nothing may pass for life.
 void check_empty_bed(const config::Settings& settings, int seconds, CheckResults& results);
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

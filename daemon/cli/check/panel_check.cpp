@@ -1,6 +1,6 @@
 #include "daemon/cli/check/panel_check.hpp"
 
-#include <spdlog/fmt/fmt.h>
+#include <fmt/format.h>
 
 #include <csignal>
 
@@ -11,7 +11,7 @@
 #include "hal/os/clock.hpp"
 #include "hal/power/power_source.hpp"
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 namespace {
 
 /// Long enough for a motor to spin up and a siren to be recognised.
@@ -53,7 +53,7 @@ void confirm_output(const std::string& label, const std::string& advice, CheckRe
     }
 }
 
-void check_output_line(const devices::OutputLine& output, std::optional<Seconds> pulse_s, CheckResults& results) {
+void check_output_line(const service::OutputLine& output, std::optional<Seconds> pulse_s, CheckResults& results) {
     const std::string label = output.job + " on " + hal::describe(output.settings);
     try {
         hal::GpioLine line(output.settings, hal::Direction::output);
@@ -71,7 +71,7 @@ void check_output_line(const devices::OutputLine& output, std::optional<Seconds>
 }
 
 void check_speaker(const hal::SpeakerSettings& settings, bool pulse, CheckResults& results) {
-    devices::Loudspeaker speaker(settings);
+    service::Loudspeaker speaker(settings);
     const Seconds end = hal::monotonic_now() + test_sound_s;
     const Outputs outputs{.sound = pulse ? Sound::medium : Sound::none};
     while (speaker.play(outputs, hal::monotonic_now()) && hal::monotonic_now() < end) {
@@ -110,11 +110,11 @@ void check_outputs(const config::PanelSettings& settings, bool pulse, CheckResul
         CheckResults::note(
             "There is no siren and no speaker, so this box makes no sound of its own. Add outputs.siren.");
     }
-    const std::vector<devices::OutputLine> lines = devices::output_lines(settings);
+    const std::vector<service::OutputLine> lines = service::output_lines(settings);
     if (pulse && (!lines.empty() || settings.speaker)) {
         pulse = ask("Run each output now? The siren is loud, and the bed will shake.").value_or(true);
     }
-    for (const devices::OutputLine& line : lines) {
+    for (const service::OutputLine& line : lines) {
         const Seconds length_s =
             line.follows == &Outputs::agitator ? std::min(test_pulse_s, settings.agitator->max_on_s) : test_pulse_s;
         check_output_line(line, pulse ? std::optional(length_s) : std::nullopt, results);
@@ -166,4 +166,4 @@ void check_inputs(const config::PanelSettings& settings, const hal::PowerSetting
     }
 }
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

@@ -4,7 +4,7 @@
 #include "daemon/cli/check/check_results.hpp"
 #include "hal/power/power_settings.hpp"
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 
 /// Opens each output and, with `pulse`, runs it briefly. At a terminal it asks whether that was noticed,
 /// since a line cannot tell that its siren is dead.
@@ -13,4 +13,4 @@ void check_outputs(const config::PanelSettings& settings, bool pulse, CheckResul
 /// Reads the switch, the button and the power once.
 void check_inputs(const config::PanelSettings& settings, const hal::PowerSettings& power, CheckResults& results);
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

@@ -1,13 +1,13 @@
 #include "daemon/cli/check/sensor_check.hpp"
 
-#include <spdlog/fmt/fmt.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "daemon/cli/check/terminal.hpp"
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 namespace {
 
 /// Movement clips any mat now and then; more than this, and breaths or beats are being cut off.
@@ -167,4 +167,4 @@ void check_sensors(const config::Settings& settings, int seconds, CheckResults& 
     }
 }
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

@@ -5,7 +5,7 @@
 
 #include "hal/os/clock.hpp"
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 
 struct SensorProbe::Tap {
     std::mutex mutex;
@@ -55,8 +55,8 @@ SensorProbe::SensorProbe(const config::Settings& settings) {
     std::vector<config::SensorSettings> wired = settings.devices.sensors;
     std::erase_if(wired,
                   [](const auto& sensor) { return std::holds_alternative<hal::WirelessSettings>(sensor.device); });
-    std::vector<devices::FittedSensor> sensors = devices::make_sensors(wired);
-    for (devices::FittedSensor& fitted : sensors) {
+    std::vector<hub::FittedSensor> sensors = hub::make_sensors(wired);
+    for (hub::FittedSensor& fitted : sensors) {
         const auto tap = taps_.emplace_back(std::make_shared<Tap>());
         tap->reading = {.name = fitted.name, .simulated = fitted.simulated};
         for (const Channel& channel : fitted.sensor->channels()) {
@@ -103,4 +103,4 @@ void SensorProbe::push(const SampleBlock& block) {
     }
 }
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

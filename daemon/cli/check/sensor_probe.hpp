@@ -7,7 +7,7 @@
 #include "daemon/hub/sensors/sensor_threads.hpp"
 #include "pipeline/pipeline.hpp"
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 
 struct SensorReading {
     std::string name;
@@ -47,4 +47,4 @@ private:
     Seconds listened_until_;
 };
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

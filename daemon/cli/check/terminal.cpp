@@ -6,7 +6,7 @@
 
 #include "hal/os/strings.hpp"
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 
 std::optional<bool> ask(const std::string& question) {
     while (isatty(STDIN_FILENO) == 1 && isatty(STDOUT_FILENO) == 1) {
@@ -35,4 +35,4 @@ void LiveRows::show(const std::vector<std::string>& rows) {
     shown_ = rows.size();
 }
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace bedwatch::check {
+namespace bedwatch::cli {
 
 /// Empty when nobody is at a terminal to answer.
 std::optional<bool> ask(const std::string& question);
@@ -18,4 +18,4 @@ private:
     std::size_t shown_ = 0;
 };
 
-}  // namespace bedwatch::check
+}  // namespace bedwatch::cli

@@ -1,51 +1,49 @@
 #include "daemon/cli/ctl/hub_client.hpp"
 
-#include "daemon/hub/payloads.hpp"
 #include "daemon/mqtt/topics.hpp"
 #include "hal/os/clock.hpp"
+#include "hal/os/random.hpp"
 
-namespace bedwatch::hub {
-namespace {
+namespace bedwatch::cli {
 
-/// Several times the longest real status, and too short for nesting that would overflow the stack.
-constexpr std::size_t max_answer_bytes = 16'384;
-
-}  // namespace
+using service::JsonValue;
 
 HubClient::HubClient(const config::MqttSettings& settings, const std::string& bed, Seconds timeout_s)
     : broker_(settings.host + ":" + std::to_string(settings.port)),
       bed_(bed),
       timeout_s_(timeout_s),
-      client_(settings, {.subscriptions = {mqtt::topic(bed, "reply"), mqtt::topic(bed, "status")},
-                         .on_message = [this](const mqtt::Incoming& message) {
-                             if (!message.retained && message.payload.size() <= max_answer_bytes) {
-                                 heard_.push(nlohmann::json::parse(message.payload, nullptr, false));
-                                 arrival_.signal();
-                             }
-                         }}) {}
+      client_(settings,
+              {.subscriptions = {mqtt::topic(bed, "reply"), mqtt::topic(bed, "status")},
+               .on_message = [this](const mqtt::Incoming& message) {
+                   if (auto answer = message.retained ? std::nullopt : JsonValue::parse_object(message.payload)) {
+                       heard_.push(std::move(*answer));
+                       arrival_.signal();
+                   }
+               }}) {}
 
-nlohmann::json HubClient::status() { return await("bed", bed_); }
+JsonValue HubClient::status() { return await("bed", bed_); }
 
-nlohmann::json HubClient::send(const Request& request) {
-    const nlohmann::json latest = status();
-    const std::string id = random_id();
-    nlohmann::json command{
-        {"command", request.command}, {"id", id}, {"boot", latest.at("boot")}, {"seq", latest.at("seq")}};
+JsonValue HubClient::send(const hub::Request& request) {
+    const JsonValue latest = status();
+    const std::string id = hal::random_id();
+    service::JsonWriter json;
+    json.object().field("command", request.command).field("id", id);
+    json.field("boot", latest["boot"].text()).field("seq", latest["seq"].whole_number());
     if (request.duration_s) {
-        command["duration_s"] = *request.duration_s;
+        json.field("duration_s", request.duration_s);
     }
     if (request.systolic_mmhg) {
-        command["systolic_mmhg"] = *request.systolic_mmhg;
+        json.field("systolic_mmhg", request.systolic_mmhg);
     }
-    client_.publish({mqtt::topic(bed_, "command"), command.dump()});
+    client_.publish({mqtt::topic(bed_, "command"), json.finish()});
     return await("id", id);
 }
 
-nlohmann::json HubClient::await(const char* key, const std::string& value) {
+JsonValue HubClient::await(const char* key, const std::string& value) {
     const Seconds deadline = hal::monotonic_now() + timeout_s_;
     do {
         while (auto message = heard_.pop()) {
-            if (message->contains(key) && message->at(key) == value) {
+            if ((*message)[key].text() == value) {
                 return std::move(*message);
             }
         }
@@ -60,4 +58,4 @@ nlohmann::json HubClient::await(const char* key, const std::string& value) {
                              ": is its hub running, and may this user read its status and write its commands?");
 }
 
-}  // namespace bedwatch::hub
+}  // namespace bedwatch::cli

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <nlohmann/json.hpp>
-
 #include "daemon/hub/request.hpp"
 #include "daemon/mqtt/client.hpp"
 #include "daemon/service/bounded_queue.hpp"
+#include "daemon/service/json_value.hpp"
 #include "daemon/service/wakeup.hpp"
 
-namespace bedwatch::hub {
+namespace bedwatch::cli {
 
 /// The other end of a hub's commands. Each call waits, and throws std::runtime_error when no answer comes.
 class HubClient {
@@ -15,20 +14,20 @@ public:
     HubClient(const config::MqttSettings& settings, const std::string& bed, Seconds timeout_s);
 
     /// The next status that the hub sends.
-    nlohmann::json status();
+    service::JsonValue status();
 
     /// Quotes a fresh status, so the command cannot be obeyed late, and returns the reply.
-    nlohmann::json send(const Request& request);
+    service::JsonValue send(const hub::Request& request);
 
 private:
-    nlohmann::json await(const char* key, const std::string& value);
+    service::JsonValue await(const char* key, const std::string& value);
 
     std::string broker_;
     std::string bed_;
     Seconds timeout_s_;
-    service::BoundedQueue<nlohmann::json> heard_{64};
+    service::BoundedQueue<service::JsonValue> heard_{64};
     service::Wakeup arrival_;
     mqtt::Client client_;
 };
 
-}  // namespace bedwatch::hub
+}  // namespace bedwatch::cli

@@ -12,7 +12,7 @@
 
 #include "hal/os/clock.hpp"
 
-namespace bedwatch::demo {
+namespace bedwatch::cli {
 namespace {
 
 constexpr Seconds child_patience_s = 5;
@@ -99,4 +99,4 @@ ScratchDirectory::~ScratchDirectory() {
     waitpid(sweeper_, nullptr, 0);
 }
 
-}  // namespace bedwatch::demo
+}  // namespace bedwatch::cli

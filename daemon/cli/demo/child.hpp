@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace bedwatch::demo {
+namespace bedwatch::cli {
 
 /// A program that ends when this object does, or when this process does, however that happens.
 class Child {
@@ -41,4 +41,4 @@ private:
     pid_t sweeper_;
 };
 
-}  // namespace bedwatch::demo
+}  // namespace bedwatch::cli

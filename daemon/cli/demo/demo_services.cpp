@@ -10,7 +10,7 @@
 
 #include "hal/os/clock.hpp"
 
-namespace bedwatch::demo {
+namespace bedwatch::cli {
 namespace {
 
 /// Ample on a Pi Zero that is busy with something else.
@@ -99,4 +99,4 @@ void DemoServices::start_station(const std::vector<std::string>& overrides) {
     directions_ = await_line(*station_, "the station", "The page is at ") + directions_;
 }
 
-}  // namespace bedwatch::demo
+}  // namespace bedwatch::cli

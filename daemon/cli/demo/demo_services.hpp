@@ -4,7 +4,7 @@
 
 #include "daemon/cli/demo/child.hpp"
 
-namespace bedwatch::demo {
+namespace bedwatch::cli {
 
 /// A private Mosquitto and a station, both on loopback. Where one cannot be started the demo goes on without it.
 class DemoServices {
@@ -28,4 +28,4 @@ private:
     std::string directions_;
 };
 
-}  // namespace bedwatch::demo
+}  // namespace bedwatch::cli

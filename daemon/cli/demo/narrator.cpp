@@ -7,7 +7,7 @@
 #include <cmath>
 #include <utility>
 
-namespace bedwatch::demo {
+namespace bedwatch::cli {
 namespace {
 
 constexpr Seconds terminal_draw_interval_s = 0.2;
@@ -118,4 +118,4 @@ std::string Narrator::state_label(State state) const {
     return fmt::format("\033[1;{}m{}\033[0m", colour, label);
 }
 
-}  // namespace bedwatch::demo
+}  // namespace bedwatch::cli

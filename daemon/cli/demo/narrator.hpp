@@ -5,7 +5,7 @@
 #include "daemon/cli/demo/ward.hpp"
 #include "daemon/hub/hub.hpp"
 
-namespace bedwatch::demo {
+namespace bedwatch::cli {
 
 /// Tells what one hub does: a line for each turn of the story and, on a terminal, a live line under them.
 class Narrator {
@@ -33,4 +33,4 @@ private:
     std::deque<float> trace_;
 };
 
-}  // namespace bedwatch::demo
+}  // namespace bedwatch::cli

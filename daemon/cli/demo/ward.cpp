@@ -5,7 +5,7 @@
 
 #include <array>
 
-namespace bedwatch::demo {
+namespace bedwatch::cli {
 namespace {
 
 /// Long enough for both rates to appear.
@@ -53,4 +53,4 @@ Ward simulated_ward(const config::Source& source, std::optional<int> broker_port
     return ward;
 }
 
-}  // namespace bedwatch::demo
+}  // namespace bedwatch::cli

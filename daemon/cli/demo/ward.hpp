@@ -2,7 +2,7 @@
 
 #include "config/settings.hpp"
 
-namespace bedwatch::demo {
+namespace bedwatch::cli {
 
 /// When the first bed's sleeper stops breathing, and starts again.
 struct Story {
@@ -19,4 +19,4 @@ struct Ward {
 /// `--profile` and `--set` apply to the first bed. Without a broker it is the only one.
 Ward simulated_ward(const config::Source& source, std::optional<int> broker_port);
 
-}  // namespace bedwatch::demo
+}  // namespace bedwatch::cli

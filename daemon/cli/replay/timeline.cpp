@@ -7,19 +7,19 @@
 #include "hal/os/calendar.hpp"
 #include "hal/os/strings.hpp"
 
-namespace bedwatch::replay {
+namespace bedwatch::cli {
 namespace {
 
-using report::duration_text;
-using report::percent_text;
+using history::duration_text;
+using history::percent_text;
 
 std::string padded(std::string_view text, std::size_t width) {
     return std::string(text) + std::string(width > text.size() ? width - text.size() : 1, ' ');
 }
 
-std::string rates_text(const store::Vitals& vitals) {
+std::string rates_text(const history::Vitals& vitals) {
     std::string text;
-    for (const report::Measure& measure : report::measures) {
+    for (const history::Measure& measure : history::measures) {
         if (const auto value = vitals.*measure.value) {
             text += (text.empty() ? "" : ", ") + hal::lowered(measure.title) + " " +
                     hal::fixed_number(*value, measure.decimals);
@@ -36,7 +36,7 @@ Seconds next_time_for_rates(Seconds time) {
 
 }  // namespace
 
-Timeline::Timeline(const store::Night& night, const hal::Recording& recording, exporting::TextOutput& output,
+Timeline::Timeline(const history::Night& night, const hal::Recording& recording, history::TextOutput& output,
                    bool on_terminal)
     : Summary(night.profile), night_(night), output_(output), on_terminal_(on_terminal) {
     heading_ = night.name + ", " + std::string(name(night.profile)) + " profile" +
@@ -49,7 +49,7 @@ Timeline::Timeline(const store::Night& night, const hal::Recording& recording, e
     }
 }
 
-void Timeline::add(const store::Vitals& vitals) {
+void Timeline::add(const history::Vitals& vitals) {
     Summary::add(vitals);
     if (std::exchange(state_, vitals.state) != vitals.state || vitals.time >= next_rates_) {
         print_entry(vitals.time, name(vitals.state), rates_text(vitals));
@@ -68,12 +68,12 @@ void Timeline::add(const AlarmEvent& event) {
     } else {
         text += ": " + (event.change == AlarmChange::start ? std::string(describe(alarm.kind))
                                                            : "now level " + std::to_string(alarm.level));
-        text += " (" + std::string(report::response_text(alarm.kind, alarm.level)) + ")";
+        text += " (" + std::string(history::response_text(alarm.kind, alarm.level)) + ")";
     }
     print_entry(std::ceil(event.time - 1e-6), "", text);
 }
 
-void Timeline::add(const store::GivenCommand& command) {
+void Timeline::add(const history::GivenCommand& command) {
     print_entry(std::ceil(command.time - 1e-6), "", "command " + command.name + (command.accepted ? "" : " (refused)"));
 }
 
@@ -92,15 +92,15 @@ void Timeline::print_summary() {
         }
     }
     print_figure("Monitored", monitored);
-    for (std::size_t index = 0; index < report::measures.size(); ++index) {
-        const report::Measure& measure = report::measures[index];
-        const report::Distribution& values = distributions[index];
+    for (std::size_t index = 0; index < history::measures.size(); ++index) {
+        const history::Measure& measure = history::measures[index];
+        const history::Distribution& values = distributions[index];
         if (values.count() > 0) {
             print_figure(measure.title,
                          hal::fixed_number(values.quantile(0.5), measure.decimals) + " " + std::string(measure.unit) +
-                             ", mostly " + report::usual_range_text(values, measure) + ", measured " +
+                             ", mostly " + history::usual_range_text(values, measure) + ", measured " +
                              percent_text(static_cast<double>(values.count()), monitored_s) + " of that time");
-        } else if (index < report::rate_count) {
+        } else if (index < history::rate_count) {
             print_figure(measure.title, "not measured");
         }
     }
@@ -108,7 +108,7 @@ void Timeline::print_summary() {
         print_figure("Pauses", !longest_pause ? "none"
                                               : std::to_string(pauses) + ", the longest " +
                                                     duration_text(longest_pause->length_s()) + " at " +
-                                                    report::elapsed_text(longest_pause->start));
+                                                    history::elapsed_text(longest_pause->start));
         print_figure("Movement", duration_text(moving_s) + " (" + percent_text(moving_s, monitored_s) + ")");
     }
     print_counts("Alarms", [this](std::size_t kind) { return alarms_by_kind[kind]; });
@@ -127,8 +127,8 @@ void Timeline::print_counts(std::string_view label, const std::function<std::int
 }
 
 void Timeline::print_entry(Seconds time, std::string_view label, const std::string& text) {
-    const std::string clock = night_.start_time ? report::moment_text(night_, time) + "  " : "";
-    print(std::string(hal::trimmed(padded(report::elapsed_text(time), 9) + clock + padded(label, 10) + text)));
+    const std::string clock = night_.start_time ? history::moment_text(night_, time) + "  " : "";
+    print(std::string(hal::trimmed(padded(history::elapsed_text(time), 9) + clock + padded(label, 10) + text)));
 }
 
 void Timeline::print_figure(std::string_view label, const std::string& text) { print(padded(label, 14) + text); }
@@ -143,4 +143,4 @@ void Timeline::print(const std::string& line) {
     output_.flush();
 }
 
-}  // namespace bedwatch::replay
+}  // namespace bedwatch::cli

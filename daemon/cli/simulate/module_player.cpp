@@ -1,28 +1,24 @@
 #include "daemon/cli/simulate/module_player.hpp"
 
-#include <spdlog/spdlog.h>
-
-#include <nlohmann/json.hpp>
-#include <random>
-
 #include "daemon/cli/simulate/simulated_module.hpp"
 #include "daemon/hub/worn/module_messages.hpp"
 #include "daemon/mqtt/client.hpp"
 #include "daemon/mqtt/topics.hpp"
 #include "daemon/service/bounded_queue.hpp"
+#include "daemon/service/json_value.hpp"
 #include "daemon/service/log.hpp"
 #include "daemon/service/signals.hpp"
 #include "hal/os/clock.hpp"
+#include "hal/os/random.hpp"
 
-namespace bedwatch::worn {
+namespace bedwatch::cli {
 namespace {
 
 constexpr Seconds frame_every_s = 0.1;
 
 /// What the wearer would hear and see; empty for anything that is not feedback.
 std::string wearer_cue(std::string_view payload) {
-    constexpr std::size_t max_feedback_bytes = 1024;
-    const auto message = nlohmann::json::parse(payload.substr(0, max_feedback_bytes), nullptr, false);
+    const auto message = service::JsonValue::parse_object(payload).value_or(service::JsonValue());
     if (!message.contains("cue") || !message.contains("alarm")) {
         return {};
     }
@@ -32,7 +28,7 @@ std::string wearer_cue(std::string_view payload) {
 }  // namespace
 
 void play_module(const config::Settings& settings, const std::string& name, const sim::Script& script) {
-    SimulatedModule module(script, std::random_device()());
+    SimulatedModule module(script, static_cast<std::uint32_t>(hal::random_bits()));
     const service::Signals signals;
     const service::Log log;
     const std::string samples_topic = mqtt::topic(settings.bed, "samples/" + name);
@@ -42,15 +38,15 @@ void play_module(const config::Settings& settings, const std::string& name, cons
     const auto hear = [&](const mqtt::Incoming& message) {
         if (message.topic != plan_topic) {
             if (const std::string cue = wearer_cue(message.payload); !cue.empty() && cue != last_cue) {
-                spdlog::info("feedback: {}", last_cue = cue);
+                service::log_info("feedback: {}", last_cue = cue);
             }
-        } else if (const std::optional<PowerPlan> plan = parse_plan_message(message.payload)) {
+        } else if (const std::optional<PowerPlan> plan = hub::parse_plan_message(message.payload)) {
             plans.push(*plan);
         }
     };
     mqtt::Client client(settings.mqtt, {.subscriptions = {plan_topic, mqtt::topic(settings.bed, "feedback/" + name)},
                                         .on_message = hear});
-    spdlog::info("playing a simulated module on {}", samples_topic);
+    service::log_info("playing a simulated module on {}", samples_topic);
 
     const Seconds start = hal::monotonic_now();
     for (std::int64_t frames = 1;; ++frames) {
@@ -66,10 +62,10 @@ void play_module(const config::Settings& settings, const std::string& name, cons
             module.obey(*plan);
         }
     }
-    spdlog::info("the BCG and PPG were off for {:.0f}% of the time", 100 * module.saved_share());
+    service::log_info("the BCG and PPG were off for {:.0f}% of the time", 100 * module.saved_share());
     if (const std::string problem = client.problem(); !problem.empty()) {
         throw std::runtime_error("the module could not reach its broker: " + problem);
     }
 }
 
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::cli

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace bedwatch::worn {
+namespace bedwatch::cli {
 namespace {
 
 /// With no beat for this long there is nothing to time a window from, so everything is powered.
@@ -101,4 +101,4 @@ bool SimulatedModule::powered(ChannelId channel, Seconds time) const {
     return !triggered;
 }
 
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::cli

@@ -5,7 +5,7 @@
 #include "pipeline/hemodynamics/power_plan.hpp"
 #include "pipeline/types/ring_buffer.hpp"
 
-namespace bedwatch::worn {
+namespace bedwatch::cli {
 
 /// A wireless module on a simulated sleeper. It obeys the hub's power plan as docs/worn-module.md asks.
 class SimulatedModule final : private SampleSink {
@@ -40,4 +40,4 @@ private:
     double saved_samples_ = 0;
 };
 
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::cli

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace bedwatch::exporting {
+namespace bedwatch::history {
 namespace {
 
 /// OK only if all was OK.
@@ -10,12 +10,12 @@ int gravity_of(State state) {
     if (state == State::ok) {
         return -1;
     }
-    return static_cast<int>(state) + (store::is_alert(state) ? static_cast<int>(State::fault) : 0);
+    return static_cast<int>(state) + (is_alert(state) ? static_cast<int>(State::fault) : 0);
 }
 
 }  // namespace
 
-void Averager::add(const store::Vitals& vitals) {
+void Averager::add(const Vitals& vitals) {
     if (std::floor((vitals.time - 1) / every_s_) != std::floor(start_ / every_s_)) {
         flush();
     }
@@ -29,7 +29,7 @@ void Averager::add(const store::Vitals& vitals) {
     // A mean would hide the pause.
     merged_.since_breath_s = std::max(merged_.since_breath_s, vitals.since_breath_s);
     for (std::size_t index = 0; index < sums_.size(); ++index) {
-        if (const auto value = vitals.*store::vitals_columns[index].value) {
+        if (const auto value = vitals.*vitals_columns[index].value) {
             sums_[index].total += *value;
             ++sums_[index].count;
         }
@@ -43,9 +43,9 @@ void Averager::flush() {
         return;
     }
     for (std::size_t index = 0; index < sums_.size(); ++index) {
-        const auto member = store::vitals_columns[index].value;
+        const auto member = vitals_columns[index].value;
         const Sum& sum = sums_[index];
-        if (member != &store::Vitals::since_breath_s) {
+        if (member != &Vitals::since_breath_s) {
             merged_.*member =
                 2 * sum.count >= seconds_ ? std::optional(static_cast<float>(sum.total / sum.count)) : std::nullopt;
         }
@@ -55,4 +55,4 @@ void Averager::flush() {
     seconds_ = 0;
 }
 
-}  // namespace bedwatch::exporting
+}  // namespace bedwatch::history

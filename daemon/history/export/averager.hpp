@@ -4,19 +4,19 @@
 
 #include "daemon/history/night.hpp"
 
-namespace bedwatch::exporting {
+namespace bedwatch::history {
 
 /// Makes one set of vitals of every few seconds: the gravest state, and the mean of each measure that
 /// was known for at least half of them.
-class Averager final : public store::NightSink {
+class Averager final : public NightSink {
 public:
     /// Gets the start of the seconds; the vitals' own time is their end.
-    using Output = std::function<void(Seconds start, const store::Vitals&)>;
+    using Output = std::function<void(Seconds start, const Vitals&)>;
 
     Averager(int every_s, Output output) : every_s_(every_s), output_(std::move(output)) {}
 
     using NightSink::add;
-    void add(const store::Vitals& vitals) override;
+    void add(const Vitals& vitals) override;
     void stop(Seconds time) override;
 
 private:
@@ -30,9 +30,9 @@ private:
     Seconds every_s_;
     Output output_;
     Seconds start_ = 0;
-    store::Vitals merged_;
-    std::array<Sum, store::vitals_columns.size()> sums_{};
+    Vitals merged_;
+    std::array<Sum, vitals_columns.size()> sums_{};
     int seconds_ = 0;
 };
 
-}  // namespace bedwatch::exporting
+}  // namespace bedwatch::history

@@ -8,18 +8,18 @@
 #include "hal/os/calendar.hpp"
 #include "hal/os/strings.hpp"
 
-namespace bedwatch::exporting {
+namespace bedwatch::history {
 namespace {
 
 /// The cells that every row starts with, under `source,time,elapsed_s,`.
-std::string leading_cells(const store::Night& night, Seconds time, int decimals) {
+std::string leading_cells(const Night& night, Seconds time, int decimals) {
     return csv_text(night.name) + "," + (night.start_time ? hal::format_iso_time(*night.start_time + time) : "") + "," +
            hal::fixed_number(time, decimals) + ",";
 }
 
-class EventRows final : public store::NightSink {
+class EventRows final : public NightSink {
 public:
-    EventRows(const store::Night& night, TextOutput& output) : night_(night), output_(output) {
+    EventRows(const Night& night, TextOutput& output) : night_(night), output_(output) {
         output_.write("source,time,elapsed_s,type,name,change,level,description\n");
     }
 
@@ -30,13 +30,13 @@ public:
                       csv_text(describe(event.alarm.kind)) + "\n");
     }
 
-    void add(const store::GivenCommand& command) override {
+    void add(const GivenCommand& command) override {
         output_.write(leading_cells(night_, command.time, 2) + "command," + csv_text(command.name) + "," +
                       (command.accepted ? "accepted" : "refused") + ",," + csv_text("from " + command.origin) + "\n");
     }
 
 private:
-    const store::Night& night_;
+    const Night& night_;
     TextOutput& output_;
 };
 
@@ -96,16 +96,16 @@ std::string csv_text(std::string_view text) {
     return cell.find_first_of(",;\t\"\r\n") == std::string::npos ? cell : '"' + cell + '"';
 }
 
-void write_vitals_csv(store::NightSource& source, int every_s, TextOutput& output) {
+void write_vitals_csv(NightSource& source, int every_s, TextOutput& output) {
     std::string heading = "source,time,elapsed_s,state,moving";
-    for (const store::VitalsColumn& column : store::vitals_columns) {
+    for (const VitalsColumn& column : vitals_columns) {
         heading += "," + std::string(column.name);
     }
     output.write(heading + "\n");
-    Averager averager(every_s, [&](Seconds /*start*/, const store::Vitals& vitals) {
+    Averager averager(every_s, [&](Seconds /*start*/, const Vitals& vitals) {
         std::string row = leading_cells(source.night(), vitals.time, 0) + std::string(name(vitals.state)) +
                           (vitals.moving ? ",1" : ",0");
-        for (const store::VitalsColumn& column : store::vitals_columns) {
+        for (const VitalsColumn& column : vitals_columns) {
             const auto value = vitals.*column.value;
             row += "," + (value ? hal::fixed_number(*value, column.decimals) : "");
         }
@@ -114,12 +114,12 @@ void write_vitals_csv(store::NightSource& source, int every_s, TextOutput& outpu
     source.play(averager);
 }
 
-void write_events_csv(store::NightSource& source, TextOutput& output) {
+void write_events_csv(NightSource& source, TextOutput& output) {
     EventRows rows(source.night(), output);
     source.play(rows);
 }
 
-void write_samples_csv(store::NightSource& source, TextOutput& output) {
+void write_samples_csv(NightSource& source, TextOutput& output) {
     const auto samples = source.open_samples();
     const std::optional<Seconds> start_time = source.night().start_time;
     std::string heading = start_time ? "unix_time_s" : "time_s";
@@ -127,7 +127,7 @@ void write_samples_csv(store::NightSource& source, TextOutput& output) {
         heading += "," + name(channel.id);
     }
     output.write(heading + "\n");
-    replay::ProgressConsole console(*samples);
+    ProgressConsole console(*samples);
     SampleRows rows(samples->channels().size(), start_time.value_or(0), output);
     bool more = true;
     for (std::int64_t second = 1; more; ++second) {
@@ -137,4 +137,4 @@ void write_samples_csv(store::NightSource& source, TextOutput& output) {
     }
 }
 
-}  // namespace bedwatch::exporting
+}  // namespace bedwatch::history

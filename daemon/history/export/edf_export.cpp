@@ -4,9 +4,10 @@
 #include "daemon/history/annotations.hpp"
 #include "daemon/history/export/formats.hpp"
 #include "daemon/history/progress_console.hpp"
+#include "hal/os/whole_file.hpp"
 #include "hal/recording/edf_writer.hpp"
 
-namespace bedwatch::exporting {
+namespace bedwatch::history {
 namespace {
 
 /// Each channel's lowest and highest sample.
@@ -32,17 +33,17 @@ private:
 };
 
 /// Writes the samples in step with the night, so that its alarms land in the right records.
-class AnnotatedCopy final : public store::NightSink {
+class AnnotatedCopy final : public NightSink {
 public:
     AnnotatedCopy(hal::Recording& samples, hal::EdfWriter& writer) : samples_(samples), writer_(writer) {}
 
     using NightSink::add;
     void add(const AlarmEvent& event) override {
         copy_until(event.time - 1);
-        writer_.annotate(event.time, store::annotation_for(event));
+        writer_.annotate(event.time, annotation_for(event));
     }
 
-    void add(const store::Vitals& vitals) override { copy_until(vitals.time); }
+    void add(const Vitals& vitals) override { copy_until(vitals.time); }
 
     void copy_until(Seconds time) {
         while (more_ && copied_s_ + 1 <= time) {
@@ -50,7 +51,7 @@ public:
             copied_s_ += more_ ? 1 : 0;
             while (const auto annotation = samples_.take_annotation(copied_s_)) {
                 // The writer marks gaps itself, and the alarms are the night's.
-                if (!store::is_alarm_annotation(annotation->text) && !annotation->text.starts_with("no data")) {
+                if (!is_alarm_annotation(annotation->text) && !annotation->text.starts_with("no data")) {
                     writer_.annotate(annotation->time, annotation->text);
                 }
             }
@@ -72,14 +73,14 @@ private:
     bool more_ = true;
 };
 
-hal::EdfSettings edf_settings_for(store::NightSource& source) {
+hal::EdfSettings edf_settings_for(NightSource& source) {
     const auto samples = source.open_samples();
     const std::vector<Channel>& channels = samples->channels();
     Extents extents(channels.size());
     if (!std::ranges::all_of(channels, [](const Channel& channel) { return channel.rails.has_value(); })) {
         samples->read_until(-never, extents);
     }
-    const store::Night& night = source.night();
+    const Night& night = source.night();
     hal::EdfSettings settings{{}, night.start_time, night.replayed ? "" : night.name};
     for (std::size_t index = 0; index < channels.size(); ++index) {
         settings.signals.push_back({channels[index], extents.range(index), samples->origins()[index].unit});
@@ -89,13 +90,13 @@ hal::EdfSettings edf_settings_for(store::NightSource& source) {
 
 }  // namespace
 
-void write_edf(store::NightSource& source, const std::string& path) {
+void write_edf(NightSource& source, const std::string& path) {
     const hal::EdfSettings settings = edf_settings_for(source);
-    Destination destination(path);
+    hal::FileReplacement destination(path);
     hal::EdfWriter writer(destination.draft(), settings);
     const auto samples = source.open_samples();
     // A replay tells of its own progress and of the file's faults.
-    std::optional<replay::ProgressConsole> console;
+    std::optional<ProgressConsole> console;
     if (!source.night().replayed) {
         console.emplace(*samples);
     }
@@ -105,4 +106,4 @@ void write_edf(store::NightSource& source, const std::string& path) {
     destination.commit();
 }
 
-}  // namespace bedwatch::exporting
+}  // namespace bedwatch::history

@@ -1,31 +1,13 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 
 #include "hal/os/file.hpp"
+#include "hal/os/whole_file.hpp"
 
-namespace bedwatch::exporting {
+namespace bedwatch::history {
 
-/// A file that takes its name only when it is complete, so that a failure leaves nothing half done
-/// and spoils nothing that was there. `-`, a device or a pipe is written directly.
-class Destination {
-public:
-    explicit Destination(const std::string& path);
-    ~Destination();
-    Destination(const Destination&) = delete;
-    Destination& operator=(const Destination&) = delete;
-
-    /// Where to write meanwhile. It has the same extension.
-    const std::filesystem::path& draft() const { return draft_; }
-    void commit();
-
-private:
-    std::filesystem::path final_;
-    std::filesystem::path draft_;
-};
-
-/// Text for a destination, written in large pieces.
+/// Text for a path that the user chose, written in large pieces and put in place by `commit`.
 class TextOutput {
 public:
     explicit TextOutput(const std::string& path) : destination_(path), file_(hal::File::create(destination_.draft())) {}
@@ -35,9 +17,9 @@ public:
     void commit();
 
 private:
-    Destination destination_;
+    hal::FileReplacement destination_;
     hal::File file_;
     std::string waiting_;
 };
 
-}  // namespace bedwatch::exporting
+}  // namespace bedwatch::history

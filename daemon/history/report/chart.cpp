@@ -5,7 +5,7 @@
 
 #include "hal/os/strings.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 namespace {
 
 /// The drawing's own units: whole numbers of them are finer than a printer's dots.
@@ -112,4 +112,4 @@ std::string& Chart::path_in(std::string_view style) {
     return known != paths_.end() ? known->second : paths_.emplace_back(style, "").second;
 }
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

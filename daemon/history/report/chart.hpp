@@ -5,7 +5,7 @@
 #include "daemon/history/report/html.hpp"
 #include "daemon/history/report/pauses.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 
 struct Point {
     Seconds time = 0;
@@ -57,4 +57,4 @@ private:
     Html labels_;
 };
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

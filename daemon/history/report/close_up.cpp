@@ -6,7 +6,7 @@
 #include "daemon/history/report/wording.hpp"
 #include "pipeline/dsp/statistics.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 namespace {
 
 using TraceMember = std::optional<Waveform::Trace> Waveform::*;
@@ -65,7 +65,7 @@ Range trace_range(const std::vector<Point>& points) {
 }
 
 void shade_movement(Chart& chart, const CloseUp& close_up) {
-    for (const store::Vitals& vitals : close_up.vitals) {
+    for (const Vitals& vitals : close_up.vitals) {
         if (vitals.moving) {
             chart.add_bar("stirring", {vitals.time - 1, vitals.time});
         }
@@ -88,7 +88,7 @@ Html close_up_measure(const CloseUp& close_up, const TimeAxis& axis, const Measu
     constexpr double margin = 4;
     std::vector<Point> points;
     Range range{-never, never};
-    for (const store::Vitals& vitals : close_up.vitals) {
+    for (const Vitals& vitals : close_up.vitals) {
         const auto value = vitals.*measure.value;
         points.push_back({vitals.time, value.value_or(missing_sample)});
         if (value) {
@@ -109,7 +109,7 @@ Html state_chart(const CloseUp& close_up, const TimeAxis& axis) {
     constexpr std::array styles{"idle", "idle", "watched", "level0", "level1", "level2", "lost"};
     Chart chart(axis, 9);
     chart.add_bar("off", axis.span);
-    for (const store::Vitals& vitals : close_up.vitals) {
+    for (const Vitals& vitals : close_up.vitals) {
         chart.add_bar(styles[static_cast<std::size_t>(vitals.state)], {vitals.time - 1, vitals.time});
     }
     return chart.html("State");
@@ -140,4 +140,4 @@ Html close_up_charts(const Report& report, const CloseUp& close_up) {
             close_up_measure(close_up, axis, measures[2], "line oxygen") + axis.labels());
 }
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

@@ -1,6 +1,6 @@
 #include "daemon/history/report/html.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 
 Html::Html(std::string_view text) {
     for (const char letter : text) {
@@ -44,4 +44,4 @@ Html table(std::string_view style, const Row& headings, const std::vector<Row>& 
                                          element("thead", row_of(headings, "th")) + element("tbody", body)));
 }
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 
 /// Markup. Text becomes markup only by being escaped, so a name from a file cannot be anything but text.
 class Html {
@@ -34,4 +34,4 @@ using Row = std::vector<Html>;
 /// `style` is the table's class.
 Html table(std::string_view style, const Row& headings, const std::vector<Row>& rows);
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

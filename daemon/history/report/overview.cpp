@@ -6,7 +6,7 @@
 #include "daemon/history/report/wording.hpp"
 #include "hal/os/calendar.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 namespace {
 
 constexpr std::array<std::string_view, measures.size()> measure_styles{"breath", "heart", "oxygen", "warmth"};
@@ -168,4 +168,4 @@ Html overview_charts(const Report& report) {
                                  axis.labels(report.night.start_time ? "" : unit) + legend());
 }
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

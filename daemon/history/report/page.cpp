@@ -8,7 +8,7 @@
 #include "hal/os/strings.hpp"
 #include "pipeline/alarms/alarm_table.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 namespace {
 
 std::string when_text(const Report& report) {
@@ -23,7 +23,7 @@ std::string when_text(const Report& report) {
 }
 
 Html page_header(const Report& report) {
-    const store::Night& night = report.night;
+    const Night& night = report.night;
     Html header = element("h1", element("small", "Night report") + " " + night.name) +
                   element("p.when", when_text(report) + " \u00B7 " + std::string(name(night.profile)) + " profile");
     if (night.simulated) {
@@ -140,7 +140,8 @@ std::string page_for(const Report& report) {
     const Html head =
         Html::trusted(R"(<meta charset="utf-8"><meta name="viewport" content="width=device-width">)") +
         element("title", "Night report: " + report.night.name) +
-        element("style", Html::trusted(std::string(embedded_file("history/report/assets/report.css").value_or(""))));
+        element("style",
+                Html::trusted(std::string(service::embedded_file("history/report/assets/report.css").value_or(""))));
     const Html body = page_header(report) + verdict(report) + tiles(report) +
                       element("section", element("h2", "Through the night") + overview_charts(report)) +
                       figure_tables(report) + hour_table(report) + alarm_table(report) + close_ups(report) +
@@ -149,4 +150,4 @@ std::string page_for(const Report& report) {
            "</html>\n";
 }
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

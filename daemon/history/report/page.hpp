@@ -3,7 +3,7 @@
 #include "daemon/history/report/html.hpp"
 #include "daemon/history/report/report.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 
 std::string page_for(const Report& report);
 
@@ -19,4 +19,4 @@ Html command_table(const Report& report);
 /// The style that shows how grave an episode was.
 std::string style_of(const Episode& episode);
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

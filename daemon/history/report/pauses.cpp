@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 namespace {
 
 /// One breath that was too shallow to be seen leaves two periods, and is no pause.
@@ -20,15 +20,13 @@ PauseRules pause_rules(Profile profile) {
     return profile == Profile::adult ? PauseRules{10, 15, 60} : PauseRules{3, 10, 20};
 }
 
-State coverage_of(const store::Vitals& vitals) {
-    return store::is_alert(vitals.state) && !vitals.signal_quality ? State::fault : vitals.state;
+State coverage_of(const Vitals& vitals) {
+    return is_alert(vitals.state) && !vitals.signal_quality ? State::fault : vitals.state;
 }
 
-bool is_monitored(const store::Vitals& vitals) {
-    return vitals.state == State::ok || store::is_alert(coverage_of(vitals));
-}
+bool is_monitored(const Vitals& vitals) { return vitals.state == State::ok || is_alert(coverage_of(vitals)); }
 
-std::optional<Interval> PauseFinder::add(const store::Vitals& vitals) {
+std::optional<Interval> PauseFinder::add(const Vitals& vitals) {
     now_ = vitals.time;
     if (vitals.respiration_rate) {
         usual_period_s_ = 60 / *vitals.respiration_rate;
@@ -77,4 +75,4 @@ std::optional<Interval> PauseFinder::judge(Seconds end, bool ends_with_breath) {
     return pause;
 }
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

@@ -4,7 +4,7 @@
 
 #include "daemon/history/night.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 
 struct Interval {
     Seconds start = 0;
@@ -23,10 +23,10 @@ struct PauseRules {
 PauseRules pause_rules(Profile profile);
 
 /// An alert can run on with no sensor working; as time on record, that is FAULT.
-State coverage_of(const store::Vitals& vitals);
+State coverage_of(const Vitals& vitals);
 
 /// Whether breathing was being watched.
-bool is_monitored(const store::Vitals& vitals);
+bool is_monitored(const Vitals& vitals);
 
 /// Finds the pauses in breathing from each second's time since the last breath.
 class PauseFinder {
@@ -34,7 +34,7 @@ public:
     explicit PauseFinder(Profile profile) : rules_(pause_rules(profile)) {}
 
     /// Each returns the pause that has just ended, if one has.
-    std::optional<Interval> add(const store::Vitals& vitals);
+    std::optional<Interval> add(const Vitals& vitals);
     std::optional<Interval> stop();
 
     /// Runs of three or more pauses with only a little breathing between them.
@@ -53,4 +53,4 @@ private:
     std::vector<Interval> periodic_;
 };
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

@@ -7,7 +7,7 @@
 #include "hal/os/calendar.hpp"
 #include "hal/os/strings.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 namespace {
 
 /// About one for each dot across a page.
@@ -43,7 +43,7 @@ void Column::merge(const Column& other) {
     longest_pause_s = std::max(longest_pause_s, other.longest_pause_s);
 }
 
-Report::Report(store::Night night_to_show)
+Report::Report(Night night_to_show)
     : Summary(night_to_show.profile),
       night(std::move(night_to_show)),
       first_hour_starts_(night.start_time ? -seconds_past_the_hour(*night.start_time) : 0) {}
@@ -66,7 +66,7 @@ Hour* Report::hour_at(Seconds time) {
     return hours.size() < max_hours || hours.contains(start) ? &hours[start] : nullptr;
 }
 
-void Report::add(const store::Vitals& vitals) {
+void Report::add(const Vitals& vitals) {
     Summary::add(vitals);
     const bool monitored = is_monitored(vitals);
     Column second{
@@ -141,7 +141,7 @@ void Report::add_pause(const Interval& pause) {
     }
 }
 
-std::string make_report(store::NightSource& source) {
+std::string make_report(NightSource& source) {
     Report report(source.night());
     source.play(report);
     for (const CloseUp& close_up : report.close_ups) {
@@ -150,4 +150,4 @@ std::string make_report(store::NightSource& source) {
     return page_for(report);
 }
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

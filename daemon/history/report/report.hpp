@@ -4,7 +4,7 @@
 
 #include "daemon/history/report/summary.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 
 /// Some seconds of the night, as one column of its charts.
 struct Column {
@@ -39,7 +39,7 @@ struct Hour {
 struct CloseUp {
     Interval span;
     Seconds alarm_at = 0;
-    std::vector<store::Vitals> vitals;
+    std::vector<Vitals> vitals;
     std::vector<Waveform> waveforms;
 };
 
@@ -51,14 +51,14 @@ inline constexpr std::size_t max_hours = 49;
 /// All that the page shows, gathered in one pass.
 class Report final : public Summary {
 public:
-    explicit Report(store::Night night);
+    explicit Report(Night night);
 
     using Summary::add;
-    void add(const store::Vitals& vitals) override;
+    void add(const Vitals& vitals) override;
     void add(const AlarmEvent& event) override;
     void add(const Waveform& waveform) override;
 
-    const store::Night night;
+    const Night night;
     Seconds column_s = 1;
     std::vector<Column> columns;
 
@@ -73,11 +73,11 @@ private:
     Hour* hour_at(Seconds time);
 
     Seconds first_hour_starts_;
-    std::deque<store::Vitals> recent_vitals_;
+    std::deque<Vitals> recent_vitals_;
     std::deque<Waveform> recent_waveforms_;
 };
 
 /// Reads the night and returns one HTML page that needs no other file.
-std::string make_report(store::NightSource& source);
+std::string make_report(NightSource& source);
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

@@ -5,8 +5,9 @@
 #include <numeric>
 
 #include "pipeline/alarms/alarm_table.hpp"
+#include "pipeline/types/quantile_rank.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 namespace {
 
 /// Stirrings closer together than this are one movement.
@@ -30,7 +31,11 @@ void Distribution::add(float value) {
 }
 
 double Distribution::quantile(double share) const {
-    auto below = static_cast<std::int64_t>(share * static_cast<double>(count_ - 1));
+    if (count_ == 0) {
+        return 0;
+    }
+    auto below =
+        static_cast<std::int64_t>(quantile_rank(static_cast<std::size_t>(count_), share, QuantileMethod::lower));
     for (const auto& [tenths, count] : tenths_) {
         below -= count;
         if (below < 0) {
@@ -44,7 +49,7 @@ bool is_alarm(const Alarm& alarm) {
     return alarms::is_alert(alarm) || alarms::response_to(alarm) == alarms::Response::fault;
 }
 
-void Summary::add(const store::Vitals& vitals) {
+void Summary::add(const Vitals& vitals) {
     length_s = vitals.time;
     by_state_[static_cast<std::size_t>(coverage_of(vitals))] += 1;
     if (const auto pause = pause_finder_.add(vitals)) {
@@ -101,7 +106,7 @@ void Summary::add_notice(const AlarmEvent& event) {
     }
 }
 
-void Summary::add(const store::GivenCommand& command) {
+void Summary::add(const GivenCommand& command) {
     if (commands.size() < max_listed && command.accepted) {
         commands.push_back(command);
     }
@@ -149,4 +154,4 @@ std::optional<double> Summary::per_hour(std::int64_t count) const {
     return static_cast<double>(count) * 3600 / monitored_s;
 }
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

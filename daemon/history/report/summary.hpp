@@ -4,7 +4,7 @@
 
 #include "daemon/history/report/pauses.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 
 /// A measure's values, counted to a tenth.
 class Distribution {
@@ -24,14 +24,14 @@ private:
 struct Measure {
     std::string_view title;
     std::string_view unit;
-    std::optional<float> store::Vitals::*value;
+    std::optional<float> Vitals::*value;
     int decimals;
 };
 
-inline constexpr std::array measures{Measure{"Breathing", "a minute", &store::Vitals::respiration_rate, 0},
-                                     Measure{"Heart rate", "a minute", &store::Vitals::heart_rate, 0},
-                                     Measure{"Blood oxygen", "%", &store::Vitals::spo2, 0},
-                                     Measure{"Temperature", "°C", &store::Vitals::temperature_c, 1}};
+inline constexpr std::array measures{Measure{"Breathing", "a minute", &Vitals::respiration_rate, 0},
+                                     Measure{"Heart rate", "a minute", &Vitals::heart_rate, 0},
+                                     Measure{"Blood oxygen", "%", &Vitals::spo2, 0},
+                                     Measure{"Temperature", "°C", &Vitals::temperature_c, 1}};
 
 /// The two rates are listed even when they were never measured.
 inline constexpr std::size_t rate_count = 2;
@@ -63,14 +63,14 @@ inline constexpr std::array<Seconds, 5> pause_class_s{5, 10, 15, 20, 30};
 inline constexpr std::size_t max_listed = 1000;
 
 /// A night in figures, in memory that does not grow with its length.
-class Summary : public store::NightSink {
+class Summary : public NightSink {
 public:
     explicit Summary(Profile profile) : pause_finder_(profile) {}
 
     using NightSink::add;
-    void add(const store::Vitals& vitals) override;
+    void add(const Vitals& vitals) override;
     void add(const AlarmEvent& event) override;
-    void add(const store::GivenCommand& command) override;
+    void add(const GivenCommand& command) override;
     void stop(Seconds time) override;
 
     Seconds seconds_in(State state) const { return by_state_[static_cast<std::size_t>(state)]; }
@@ -93,7 +93,7 @@ public:
     std::int64_t alarms = 0;  ///< notices aside, as above
     std::vector<Episode> episodes;
     std::array<Notices, alarm_kind_count> notices;
-    std::vector<store::GivenCommand> commands;
+    std::vector<GivenCommand> commands;
 
 protected:
     virtual void add_pause(const Interval& pause);
@@ -107,4 +107,4 @@ private:
     std::map<std::uint64_t, std::size_t> episode_of_alarm_;
 };
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

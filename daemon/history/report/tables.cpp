@@ -4,7 +4,7 @@
 #include "hal/os/strings.hpp"
 #include "pipeline/alarms/alarm_table.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 namespace {
 
 constexpr const char* no_value = "\u2013";
@@ -148,7 +148,7 @@ Html notice_table(const Report& report) {
 
 Html command_table(const Report& report) {
     std::vector<Row> rows;
-    for (const store::GivenCommand& command : report.commands) {
+    for (const GivenCommand& command : report.commands) {
         rows.push_back({dated_moment_text(report.night, command.time, report.length_s),
                         command.name + (command.name == "pause" ? " for " + duration_text(command.duration_s) : ""),
                         command.origin});
@@ -156,4 +156,4 @@ Html command_table(const Report& report) {
     return rows.empty() ? Html() : element("h2", "Commands") + table("list", {"Time", "Command", "From"}, rows);
 }
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

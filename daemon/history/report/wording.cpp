@@ -7,7 +7,7 @@
 #include "hal/os/strings.hpp"
 #include "pipeline/alarms/alarm_table.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 namespace {
 
 std::string two_digits(std::int64_t number) { return (number < 10 ? "0" : "") + std::to_string(number); }
@@ -31,11 +31,11 @@ std::string elapsed_text(Seconds seconds) {
            two_digits(whole % 60);
 }
 
-std::string moment_text(const store::Night& night, Seconds time) {
+std::string moment_text(const Night& night, Seconds time) {
     return night.start_time ? hal::format_local(*night.start_time + time, "%H:%M:%S") : elapsed_text(time);
 }
 
-std::string dated_moment_text(const store::Night& night, Seconds time, Seconds length_s) {
+std::string dated_moment_text(const Night& night, Seconds time, Seconds length_s) {
     const bool needs_day = night.start_time && length_s > 20 * 3600;
     return (needs_day ? hal::format_local(*night.start_time + time, "%-d %b ") : "") + moment_text(night, time);
 }
@@ -73,4 +73,4 @@ std::string_view response_text(AlarmKind kind, int level) {
     return "notice only";
 }
 
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

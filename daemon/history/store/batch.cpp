@@ -1,6 +1,6 @@
 #include "daemon/history/store/batch.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 template <typename T>
@@ -35,4 +35,4 @@ void Batch::clear() {
     line_changes.clear();
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -5,7 +5,7 @@
 #include "daemon/history/night.hpp"
 #include "daemon/history/store/run.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 struct NumberedEvent {
     Ticket ticket = 0;
@@ -53,4 +53,4 @@ struct Batch {
     void clear();
 };
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -4,7 +4,7 @@
 
 #include <csignal>
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 thread_local volatile std::sig_atomic_t halts_on_bus_error = 0;
@@ -24,4 +24,4 @@ void halt_this_thread_on_bus_error() {
     std::signal(SIGBUS, on_bus_error);
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

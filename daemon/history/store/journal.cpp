@@ -5,7 +5,7 @@
 
 #include "pipeline/alarms/alarm_table.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 /// Checking more would keep an SD card busy past the first write; later damage is found when it is touched.
@@ -149,4 +149,4 @@ std::filesystem::path set_aside(const std::filesystem::path& path) {
     return kept;
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -5,7 +5,7 @@
 #include "daemon/history/store/batch.hpp"
 #include "daemon/history/store/schema.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 struct WaveformFile {
     std::string name;
@@ -44,4 +44,4 @@ private:
 /// Moves a damaged database and its log aside under a new name, which it returns.
 std::filesystem::path set_aside(const std::filesystem::path& path);
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -1,15 +1,15 @@
 #include "daemon/history/store/recorder.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include <cmath>
 #include <mutex>
+#include <utility>
 
 #include "daemon/history/store/bus_error_guard.hpp"
 #include "daemon/history/store/store_writer.hpp"
+#include "daemon/service/log.hpp"
 #include "daemon/service/priority_mutex.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 /// With the wait for late samples and the record under way, a kill loses 8 s at most.
@@ -91,9 +91,9 @@ private:
             return;
         }
         if (problem.empty()) {
-            spdlog::info("storage works again");
+            service::log_info("storage works again");
         } else {
-            spdlog::error("storage: {}", problem);
+            service::log_error("storage: {}", problem);
         }
         logged_ = problem;
         logged_at_ = now;
@@ -217,9 +217,9 @@ bool Recorder::fault() const {
     const std::lock_guard lock(shared_->mutex);
     const bool stalled = shared_->batch.now > shared_->stored_until + stalled_after_s;
     if (!std::exchange(shared_->told_of_stall, stalled) && stalled) {
-        spdlog::error("storage: the disk has not answered for {} s", stalled_after_s);
+        service::log_error("storage: the disk has not answered for {} s", stalled_after_s);
     }
     return shared_->failed || stalled;
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -8,7 +8,7 @@
 #include "daemon/history/store/run.hpp"
 #include "daemon/service/worker.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 /// The hub's way into the store. No call touches the disk or waits for it, the constructor's included,
 /// and any thread may make any call. With an empty `settings.dir` it does nothing. Times are the pipeline's.
@@ -52,4 +52,4 @@ private:
     std::optional<service::Worker> worker_;
 };
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

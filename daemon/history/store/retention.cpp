@@ -6,7 +6,7 @@
 
 #include "daemon/history/store/waveform_log.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 /// Small enough that a slow card finishes one step between two writes.
@@ -102,4 +102,4 @@ void keep_within_size(Database& database, const config::StorageSettings& setting
     }
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

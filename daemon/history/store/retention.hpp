@@ -5,7 +5,7 @@
 #include "config/storage_settings.hpp"
 #include "daemon/history/store/schema.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 /// Deletes everything from before a Unix time, some hours of vitals at each call. True if there is more to do.
 bool delete_older(Database& database, const config::StorageSettings& settings, Seconds unix_time);
@@ -14,4 +14,4 @@ bool delete_older(Database& database, const config::StorageSettings& settings, S
 /// while the whole takes more. Alarms are never deleted to make room, nor is `open_file`.
 void keep_within_size(Database& database, const config::StorageSettings& settings, const std::string& open_file);
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -7,7 +7,7 @@
 #include "pipeline/types/settings.hpp"
 #include "pipeline/types/status.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 /// One run of the hub.
 struct Run {
@@ -41,4 +41,4 @@ struct MissedEvent {
     bool simulated = false;
 };
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

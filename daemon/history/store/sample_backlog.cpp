@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 /// A mat or a chamber is a microphone too. Sampled no faster than this, it holds no speech.
@@ -150,4 +150,4 @@ std::optional<Rails> SampleBacklog::extent(std::size_t channel, Seconds from) co
     return found.low <= found.high ? std::optional(found) : std::nullopt;
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

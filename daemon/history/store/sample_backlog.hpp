@@ -5,7 +5,7 @@
 #include "daemon/history/store/batch.hpp"
 #include "pipeline/dsp/resampler.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 /// Whether a channel's samples may be stored at all.
 bool may_store(const Channel& channel, bool sound_allowed);
@@ -57,4 +57,4 @@ private:
     double next_line_sample_ = 0;
 };
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -1,6 +1,6 @@
 #include "daemon/history/store/schema.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 constexpr const char* tables = R"(
@@ -92,4 +92,4 @@ std::vector<StoredRun> read_runs(Database& database) {
     return runs;
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -7,7 +7,7 @@
 
 // docs/history.md describes the store's format. Rows are dated by their run and the seconds since its
 // start on the monotonic clock, so setting the clock changes one number and reorders nothing.
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 inline constexpr int format_version = 1;
 inline constexpr const char* database_name = "history.db";
@@ -43,4 +43,4 @@ struct StoredRun {
 /// In the order in which they ran. One whose clock was behind is moved to the end of the run before it.
 std::vector<StoredRun> read_runs(Database& database);
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -4,7 +4,7 @@
 
 #include <system_error>
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 constexpr int busy_timeout_ms = 2000;
@@ -96,4 +96,4 @@ void Database::execute(const std::string& sql) {
     check_result(sqlite3_exec(database_.get(), sql.c_str(), nullptr, nullptr, nullptr), database_.get());
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -10,7 +10,7 @@
 struct sqlite3;
 struct sqlite3_stmt;
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 class StoreError : public std::runtime_error {
 public:
@@ -91,4 +91,4 @@ private:
     std::unique_ptr<sqlite3, int (*)(sqlite3*)> database_;
 };
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

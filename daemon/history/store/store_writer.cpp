@@ -6,7 +6,7 @@
 
 #include "daemon/history/store/retention.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 /// How long the slowest sensor's samples may take to arrive.
@@ -131,4 +131,4 @@ void StoreWriter::prune() {
     keep_within_size(journal_->database(), settings_, open_file);
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

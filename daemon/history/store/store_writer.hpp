@@ -5,7 +5,7 @@
 
 #include "daemon/history/store/waveform_log.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 /// All that the store's thread does: takes batches to the disk, and carries on through its faults.
 class StoreWriter {
@@ -46,4 +46,4 @@ private:
     Seconds damaged_at_ = never;
 };
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

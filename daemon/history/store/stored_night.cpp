@@ -8,7 +8,7 @@
 #include "daemon/history/replayer.hpp"
 #include "hal/os/calendar.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 constexpr Seconds default_span_s = 86'400;
@@ -224,8 +224,8 @@ void StoredNight::play_traces(Seconds from, Seconds to, NightSink& sink) {
     const auto samples = join_stretches(stretches(start, end), from_ + start, end - start);
     TraceWindow window(start, from, sink);
     if (!samples->channels().empty()) {
-        replay::play(*samples, settings_, window);
+        replay(*samples, settings_, window);
     }
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -5,7 +5,7 @@
 #include "daemon/history/store/schema.hpp"
 #include "daemon/history/store/stored_samples.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 /// Which part of the store to read, in Unix time. With neither end, it is the last 24 hours on record.
 struct Span {
@@ -46,4 +46,4 @@ private:
     Night night_;
 };
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -6,7 +6,7 @@
 
 #include "daemon/history/annotations.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 constexpr Seconds joining_step_s = 1;
@@ -135,4 +135,4 @@ std::unique_ptr<hal::Recording> join_stretches(std::vector<Stretch> stretches, S
     return std::make_unique<JoinedStretches>(std::move(stretches), start_time, length_s);
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

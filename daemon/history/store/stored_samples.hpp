@@ -4,7 +4,7 @@
 
 #include "hal/recording/recording.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 /// One waveform file, placed in a night.
 struct Stretch {
@@ -19,4 +19,4 @@ struct Stretch {
 /// channels if none of them opens.
 std::unique_ptr<hal::Recording> join_stretches(std::vector<Stretch> stretches, Seconds start_time, Seconds length_s);
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "daemon/history/annotations.hpp"
 #include "hal/os/calendar.hpp"
 #include "hal/os/strings.hpp"
 #include "pipeline/alarms/alarm_table.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 namespace fs = std::filesystem;
@@ -31,7 +32,7 @@ constexpr std::size_t serial_digits = 8;
 constexpr const char* unfinished_name = "new.part";
 constexpr std::size_t max_backlog_annotations = 1000;
 
-bool concerns_the_signal(const Alarm& alarm) {
+bool is_about_the_signal(const Alarm& alarm) {
     return alarms::is_alert(alarm) || alarm.kind == AlarmKind::sensor_fault ||
            alarm.kind == AlarmKind::breathing_not_monitored;
 }
@@ -70,7 +71,7 @@ void WaveformLog::add(const Batch& batch) {
     backlog_.add(batch);
     for (const auto& [ticket, event] : batch.rows.events) {
         note(event.time, annotation_for(event));
-        if (concerns_the_signal(event.alarm) && event.change != AlarmChange::acknowledge) {
+        if (is_about_the_signal(event.alarm) && event.change != AlarmChange::acknowledge) {
             keep_around(event.time);
         }
     }
@@ -214,4 +215,4 @@ void mend_waveforms(const fs::path& folder) {
     }
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

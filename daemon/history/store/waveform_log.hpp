@@ -5,7 +5,7 @@
 #include "daemon/history/store/sample_backlog.hpp"
 #include "hal/recording/edf_writer.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 /// Writes a run's samples as EDF+ files: all of them, or the minutes around each alarm.
 class WaveformLog {
@@ -57,4 +57,4 @@ std::vector<std::filesystem::path> waveform_files(const std::filesystem::path& f
 /// Puts right what a kill or a power cut left in the folder.
 void mend_waveforms(const std::filesystem::path& folder);
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -2,7 +2,7 @@
 
 #include "hal/os/clock.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::hub {
 namespace {
 
 /// About what a real device holds back before it hands over a block.
@@ -50,4 +50,4 @@ void PacedFeed::read(SampleSink& sink) {
     }
 }
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::hub

@@ -5,7 +5,7 @@
 
 #include "hal/sensor.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::hub {
 
 /// Plays a feed in real time from its first opening. Once the feed ends, it is a sensor that has failed.
 class PacedFeed final : public hal::Sensor {
@@ -22,4 +22,4 @@ private:
     bool ended_ = false;
 };
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::hub

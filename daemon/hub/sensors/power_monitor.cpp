@@ -5,7 +5,7 @@
 #include "daemon/service/worker.hpp"
 #include "hal/power/power_source.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::hub {
 
 struct PowerReport {
     Power power;
@@ -16,11 +16,12 @@ namespace {
 
 constexpr Seconds power_poll_s = 1;
 
-Retried<hal::PowerSource> retried_source(const char* name, const std::optional<hal::PowerProbe>& probe) {
+service::Retried<hal::PowerSource> retried_source(const char* name, const std::optional<hal::PowerProbe>& probe) {
     return {name, [probe] { return hal::open_power_source(probe.value()); }};
 }
 
-void watch_power(const hal::PowerSettings& settings, Latest<PowerReport>& latest, const service::Control& control) {
+void watch_power(const hal::PowerSettings& settings, service::Latest<PowerReport>& latest,
+                 const service::Control& control) {
     auto mains = retried_source("mains", settings.mains);
     auto battery = retried_source("battery", settings.battery);
     do {
@@ -46,7 +47,7 @@ void watch_power(const hal::PowerSettings& settings, Latest<PowerReport>& latest
 
 class PowerMonitor::Parts {
 public:
-    std::shared_ptr<Latest<PowerReport>> latest = std::make_shared<Latest<PowerReport>>();
+    std::shared_ptr<service::Latest<PowerReport>> latest = std::make_shared<service::Latest<PowerReport>>();
     std::optional<service::Worker> worker;
 
     PowerReport report() const {
@@ -68,4 +69,4 @@ Power PowerMonitor::power() const { return parts_->report().power; }
 
 std::string PowerMonitor::fault() const { return parts_->report().fault; }
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::hub

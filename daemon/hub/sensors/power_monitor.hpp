@@ -6,7 +6,7 @@
 #include "hal/power/power_settings.hpp"
 #include "pipeline/types/status.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::hub {
 
 /// Reads mains and battery each second on a thread of its own, as a fuel gauge can be slow to answer.
 class PowerMonitor {
@@ -27,4 +27,4 @@ private:
     std::unique_ptr<Parts> parts_;
 };
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::hub

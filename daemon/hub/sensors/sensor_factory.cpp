@@ -11,7 +11,7 @@
 #include "hal/spi/spi_adc_sensor.hpp"
 #include "hal/wireless/wireless_sensor.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::hub {
 namespace {
 
 FittedSensor fit(const hal::SpiAdcSettings& settings) {
@@ -60,4 +60,4 @@ std::vector<FittedSensor> make_sensors(const std::vector<config::SensorSettings>
     return fitted;
 }
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::hub

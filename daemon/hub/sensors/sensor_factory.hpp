@@ -9,7 +9,7 @@
 #include "hal/sensor.hpp"
 #include "pipeline/types/outputs.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::hub {
 
 struct FittedSensor {
     std::string name;
@@ -23,4 +23,4 @@ struct FittedSensor {
 /// when that fails, and config::Error when two sensors give the same channel.
 std::vector<FittedSensor> make_sensors(const std::vector<config::SensorSettings>& sensors);
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::hub

@@ -1,11 +1,10 @@
 #include "daemon/hub/sensors/sensor_threads.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include <utility>
 
 #include "daemon/hub/sensors/decimator.hpp"
 #include "daemon/service/bounded_queue.hpp"
+#include "daemon/service/log.hpp"
 #include "hal/os/clock.hpp"
 
 namespace bedwatch::hub {
@@ -21,7 +20,7 @@ constexpr Seconds shortest_read_s = 0.002;
 
 class SensorThreads::Reader final : private SampleSink {
 public:
-    Reader(devices::FittedSensor& fitted, std::size_t first_channel)
+    Reader(FittedSensor& fitted, std::size_t first_channel)
         : name_(fitted.name), sensor_(std::move(fitted.sensor)), first_channel_(first_channel) {
         for (const Channel& channel : sensor_->channels()) {
             decimators_.emplace_back(channel.rate_hz);
@@ -37,7 +36,7 @@ public:
                 }
             } catch (const std::exception& error) {
                 if (std::exchange(problem_, error.what()) != error.what()) {
-                    spdlog::error("Sensor {} failed, will keep trying: {}", name_, problem_);
+                    service::log_error("Sensor {} failed, will keep trying: {}", name_, problem_);
                 }
             }
         } while (control.rest(reopen_interval_s));
@@ -75,7 +74,7 @@ private:
     void push(const SampleBlock& raw) override {
         if (!problem_.empty()) {
             problem_.clear();
-            spdlog::info("Sensor {} gives samples again", name_);
+            service::log_info("Sensor {} gives samples again", name_);
         }
         const SampleBlock block = decimators_.at(raw.channel).process(raw);
         if (!block.samples.empty() && !queue_.push({first_channel_ + block.channel,
@@ -96,8 +95,8 @@ private:
     std::atomic<std::uint64_t> overflowed_ = 0;
 };
 
-SensorThreads::SensorThreads(std::vector<devices::FittedSensor>& sensors) {
-    for (devices::FittedSensor& fitted : sensors) {
+SensorThreads::SensorThreads(std::vector<FittedSensor>& sensors) {
+    for (FittedSensor& fitted : sensors) {
         const std::size_t first_channel = channels_.size();
         channels_.insert(channels_.end(), fitted.sensor->channels().begin(), fitted.sensor->channels().end());
         const auto reader = readers_.emplace_back(std::make_shared<Reader>(fitted, first_channel));

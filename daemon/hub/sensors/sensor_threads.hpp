@@ -12,7 +12,7 @@ namespace bedwatch::hub {
 class SensorThreads {
 public:
     /// Takes the sensors out of the list.
-    explicit SensorThreads(std::vector<devices::FittedSensor>& sensors);
+    explicit SensorThreads(std::vector<FittedSensor>& sensors);
 
     /// Of all sensors, in order.
     const std::vector<Channel>& channels() const { return channels_; }

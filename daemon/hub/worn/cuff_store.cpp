@@ -1,32 +1,24 @@
 #include "daemon/hub/worn/cuff_store.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include <filesystem>
-#include <nlohmann/json.hpp>
 
 #include "daemon/service/bounded_queue.hpp"
-#include "hal/os/file.hpp"
+#include "daemon/service/json_value.hpp"
+#include "daemon/service/log.hpp"
+#include "hal/os/whole_file.hpp"
 
-namespace bedwatch::worn {
+namespace bedwatch::hub {
 namespace {
 
 constexpr int cuff_file_version = 1;
 
-/// Two readings take 300 bytes.
-constexpr std::size_t max_cuff_file_bytes = 4096;
-
 constexpr Seconds cuff_retry_s = 10;
 
-nlohmann::json delay_json(std::optional<float> delay_ms) {
-    return delay_ms ? nlohmann::json(*delay_ms) : nlohmann::json();
-}
-
-std::optional<float> delay_from(const nlohmann::json& value) {
-    if (value.is_null()) {
+std::optional<float> delay_in(const service::JsonValue& reading, std::string_view key) {
+    if (reading.contains(key) && reading[key].is_null()) {
         return std::nullopt;
     }
-    const auto delay_ms = value.get<double>();
+    const double delay_ms = reading[key].number().value_or(0);
     if (delay_ms <= 0 || delay_ms > 2000) {
         throw std::runtime_error("a delay is not between 0 and 2000 ms");
     }
@@ -34,25 +26,28 @@ std::optional<float> delay_from(const nlohmann::json& value) {
 }
 
 std::string cuff_text(const PressureCalibration& calibration) {
-    nlohmann::json readings = nlohmann::json::array();
+    service::JsonWriter json;
+    json.object().field("version", cuff_file_version).list("readings");
     for (const CuffReading& reading : calibration.readings()) {
-        readings.push_back({{"systolic_mmhg", reading.systolic_mmhg},
-                            {"rj_interval_ms", delay_json(reading.delays.rj_ms)},
-                            {"pulse_arrival_ms", delay_json(reading.delays.arrival_ms)}});
+        json.object().field("systolic_mmhg", reading.systolic_mmhg).field("rj_interval_ms", reading.delays.rj_ms);
+        json.field("pulse_arrival_ms", reading.delays.arrival_ms).end();
     }
-    return nlohmann::json{{"version", cuff_file_version}, {"readings", readings}}.dump(2) + '\n';
+    return json.finish() + '\n';
 }
 
 PressureCalibration parse_cuff_text(const std::string& text) {
-    const auto file = nlohmann::json::parse(text);
-    if (file.at("version") != cuff_file_version) {
+    const auto file = service::JsonValue::parse_object(text);
+    if (file && (*file)["version"].number() != cuff_file_version) {
         throw std::runtime_error("it was written by another version of bedwatch");
     }
+    if (!file || !(*file)["readings"].is_list()) {
+        throw std::runtime_error("it is damaged");
+    }
     PressureCalibration calibration;
-    for (const nlohmann::json& reading : file.at("readings")) {
+    for (const service::JsonValue& reading : (*file)["readings"].items()) {
         const CommandResult result =
-            calibration.add({reading.at("systolic_mmhg").get<float>(),
-                             {delay_from(reading.at("rj_interval_ms")), delay_from(reading.at("pulse_arrival_ms"))}});
+            calibration.add({static_cast<float>(reading["systolic_mmhg"].number().value_or(0)),
+                             {delay_in(reading, "rj_interval_ms"), delay_in(reading, "pulse_arrival_ms")}});
         if (!result.accepted) {
             throw std::runtime_error(std::string(result.reason));
         }
@@ -62,9 +57,9 @@ PressureCalibration parse_cuff_text(const std::string& text) {
 
 }  // namespace
 
-class CuffStore::Keeper {
+class CuffStore::Shared {
 public:
-    explicit Keeper(const std::filesystem::path& directory) : path_(directory / "cuff-readings.json") {}
+    explicit Shared(const std::filesystem::path& directory) : path_(directory / "cuff-readings.json") {}
 
     void run(const service::Control& control) {
         load();
@@ -82,10 +77,10 @@ private:
     void load() {
         try {
             if (std::filesystem::exists(path_)) {
-                loaded.push(parse_cuff_text(hal::File::open(path_).read(max_cuff_file_bytes)));
+                loaded.push(parse_cuff_text(hal::read_small_file(path_)));
             }
         } catch (const std::exception& error) {
-            spdlog::error("cannot use {}: {}; enter the cuff readings again", path_.string(), error.what());
+            service::log_error("cannot use {}: {}; enter the cuff readings again", path_.string(), error.what());
             unreadable_ = true;
             fault = true;
         }
@@ -99,28 +94,22 @@ private:
             return;
         }
         try {
-            replace_file(cuff_text(*unsaved_));
+            set_aside_unreadable();
+            hal::replace_file(path_, cuff_text(*unsaved_), hal::Readers::by_umask);
             unsaved_.reset();
             fault = false;
         } catch (const std::exception& error) {
             if (!fault.exchange(true)) {
-                spdlog::error("cannot save the cuff readings: {}", error.what());
+                service::log_error("cannot save the cuff readings: {}", error.what());
             }
         }
     }
 
-    /// A power cut leaves either the old file or the new.
-    void replace_file(const std::string& text) {
-        std::filesystem::create_directories(path_.parent_path());
+    void set_aside_unreadable() {
         if (unreadable_ && std::filesystem::exists(path_)) {
             std::filesystem::rename(path_, path_.string() + ".damaged");
         }
         unreadable_ = false;
-        const std::string draft_path = path_.string() + ".new";
-        hal::File draft = hal::File::create(draft_path);
-        draft.write(text);
-        draft.sync();
-        std::filesystem::rename(draft_path, path_);
     }
 
     std::filesystem::path path_;
@@ -129,16 +118,16 @@ private:
 };
 
 CuffStore::CuffStore(const std::string& directory)
-    : keeper_(std::make_shared<Keeper>(directory)),
-      worker_("cuff-store", [keeper = keeper_](const service::Control& control) { keeper->run(control); }) {}
+    : shared_(std::make_shared<Shared>(directory)),
+      worker_("cuff-store", [shared = shared_](const service::Control& control) { shared->run(control); }) {}
 
-std::optional<PressureCalibration> CuffStore::take_loaded() { return keeper_->loaded.pop(); }
+std::optional<PressureCalibration> CuffStore::take_loaded() { return shared_->loaded.pop(); }
 
 void CuffStore::save(const PressureCalibration& calibration) {
-    keeper_->to_save.push(calibration);
+    shared_->to_save.push(calibration);
     worker_.wake();
 }
 
-bool CuffStore::fault() const { return keeper_->fault; }
+bool CuffStore::fault() const { return shared_->fault; }
 
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::hub

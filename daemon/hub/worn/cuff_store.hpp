@@ -5,7 +5,7 @@
 #include "daemon/service/worker.hpp"
 #include "pipeline/hemodynamics/pressure_calibration.hpp"
 
-namespace bedwatch::worn {
+namespace bedwatch::hub {
 
 /// Keeps the cuff readings in a file, from a thread of its own: no call here touches the disk.
 class CuffStore {
@@ -21,9 +21,9 @@ public:
     bool fault() const;
 
 private:
-    class Keeper;
-    std::shared_ptr<Keeper> keeper_;
+    class Shared;
+    std::shared_ptr<Shared> shared_;
     service::Worker worker_;
 };
 
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::hub

@@ -1,34 +1,35 @@
 #include "daemon/hub/worn/module_messages.hpp"
 
+#include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 
-namespace bedwatch::worn {
+#include "daemon/service/json_value.hpp"
+
+namespace bedwatch::hub {
 namespace {
 
-/// A plan takes under a hundred bytes.
-constexpr std::size_t max_plan_bytes = 1024;
-
-nlohmann::json duty_json(const Duty& duty) {
+void write_duty(service::JsonWriter& json, std::string_view key, const Duty& duty) {
     if (duty.mode == Duty::Mode::window) {
-        return {std::lround(duty.from * 1000), std::lround(duty.to * 1000)};
+        json.list(key).value(std::lround(duty.from * 1000)).value(std::lround(duty.to * 1000)).end();
+    } else {
+        json.field(key, duty.mode == Duty::Mode::off ? "off" : "on");
     }
-    return duty.mode == Duty::Mode::off ? "off" : "on";
 }
 
-Duty duty_from(const nlohmann::json& value) {
-    if (value.is_array()) {
-        return {Duty::Mode::window, value.at(0).get<double>() / 1000, value.at(1).get<double>() / 1000};
+std::optional<Duty> duty_from(const service::JsonValue& value) {
+    if (const auto word = value.text()) {
+        return Duty{*word == "off" ? Duty::Mode::off : Duty::Mode::on};
     }
-    return {value == "off" ? Duty::Mode::off : Duty::Mode::on};
+    if (!value.is_list() || value.items().size() < 2) {
+        return std::nullopt;
+    }
+    const auto from_ms = value.items()[0].number();
+    const auto to_ms = value.items()[1].number();
+    return from_ms && to_ms ? std::optional(Duty{Duty::Mode::window, *from_ms / 1000, *to_ms / 1000}) : std::nullopt;
 }
 
-nlohmann::json whole_or_null(std::optional<float> value) {
-    return value ? nlohmann::json(std::lround(*value)) : nlohmann::json();
-}
-
-nlohmann::json rate_or_null(const std::optional<Reading>& rate) {
-    return rate ? whole_or_null(rate->per_minute) : nlohmann::json();
+service::Decimals whole_rate(const std::optional<Reading>& rate) {
+    return rate ? service::Decimals{rate->per_minute, 0} : service::Decimals{};
 }
 
 std::string_view cue_for(const Status& status, const Alarm* alarm) {
@@ -44,37 +45,34 @@ std::string_view cue_for(const Status& status, const Alarm* alarm) {
 }  // namespace
 
 std::string plan_message(const PowerPlan& plan) {
-    return nlohmann::json{{"trigger", name(plan.trigger)},
-                          {"bcg", duty_json(plan.bcg)},
-                          {"ppg", duty_json(plan.ppg)},
-                          {"valid_ms", std::lround(plan_lifetime_s * 1000)}}
-        .dump();
+    service::JsonWriter json;
+    json.object();
+    write_duty(json, "bcg", plan.bcg);
+    write_duty(json, "ppg", plan.ppg);
+    return json.field("trigger", name(plan.trigger)).field("valid_ms", std::lround(plan_lifetime_s * 1000)).finish();
 }
 
 std::optional<PowerPlan> parse_plan_message(std::string_view payload) {
-    if (payload.size() > max_plan_bytes) {
+    const auto message = service::JsonValue::parse_object(payload).value_or(service::JsonValue());
+    const auto trigger = message["trigger"].text();
+    const auto bcg = duty_from(message["bcg"]);
+    const auto ppg = duty_from(message["ppg"]);
+    if (!trigger || !bcg || !ppg) {
         return std::nullopt;
     }
-    try {
-        const auto message = nlohmann::json::parse(payload);
-        return PowerPlan{message.at("trigger") == "bcg" ? Role::bcg : Role::ecg, duty_from(message.at("bcg")),
-                         duty_from(message.at("ppg"))};
-    } catch (const nlohmann::json::exception&) {
-        return std::nullopt;
-    }
+    return PowerPlan{*trigger == "bcg" ? Role::bcg : Role::ecg, *bcg, *ppg};
 }
 
 std::string feedback_message(const Status& status) {
     const Alarm* active = std::ranges::find_if(status.alarms, &Alarm::active);
     const Alarm* alarm = active == status.alarms.end() ? nullptr : active;
-    return nlohmann::json{{"state", name(status.state)},
-                          {"cue", cue_for(status, alarm)},
-                          {"alarm", alarm != nullptr ? nlohmann::json(name(alarm->kind)) : nlohmann::json()},
-                          {"text", alarm != nullptr ? nlohmann::json(describe(alarm->kind)) : nlohmann::json()},
-                          {"heart_rate", rate_or_null(status.heart_rate)},
-                          {"respiration_rate", rate_or_null(status.respiration_rate)},
-                          {"spo2", whole_or_null(status.measures.spo2)}}
-        .dump();
+    service::JsonWriter json;
+    json.object().field("alarm", service::unless_empty(alarm != nullptr ? name(alarm->kind) : ""));
+    json.field("cue", cue_for(status, alarm));
+    json.field("heart_rate", whole_rate(status.heart_rate));
+    json.field("respiration_rate", whole_rate(status.respiration_rate));
+    json.field("spo2", service::Decimals{status.measures.spo2, 0}).field("state", name(status.state));
+    return json.field("text", service::unless_empty(alarm != nullptr ? describe(alarm->kind) : "")).finish();
 }
 
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::hub

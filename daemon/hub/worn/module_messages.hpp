@@ -4,7 +4,7 @@
 #include "pipeline/types/status.hpp"
 
 // What the hub sends to a worn module; docs/worn-module.md shows both messages.
-namespace bedwatch::worn {
+namespace bedwatch::hub {
 
 std::string plan_message(const PowerPlan& plan);
 
@@ -14,4 +14,4 @@ std::optional<PowerPlan> parse_plan_message(std::string_view payload);
 /// The gravest alarm, the cue that the module should give for it, and the main vitals.
 std::string feedback_message(const Status& status);
 
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::hub

@@ -1,16 +1,15 @@
 #include "daemon/hub/worn/worn_link.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include "daemon/hub/worn/cuff_store.hpp"
 #include "daemon/hub/worn/module_messages.hpp"
+#include "daemon/service/log.hpp"
 #include "daemon/service/token_bucket.hpp"
 #include "hal/os/clock.hpp"
 #include "hal/wireless/frame.hpp"
 #include "hal/wireless/wireless_sensor.hpp"
 #include "pipeline/hemodynamics/worn_state.hpp"
 
-namespace bedwatch::worn {
+namespace bedwatch::hub {
 namespace {
 
 /// A plan survives the loss of one message.
@@ -37,13 +36,13 @@ public:
     }
 };
 
-WornLink::WornLink(const WornSettings& settings, const std::vector<devices::FittedSensor>& sensors,
+WornLink::WornLink(const WornSettings& settings, const std::vector<FittedSensor>& sensors,
                    const std::string& storage_dir, Publish publish)
     : parts_(std::make_unique<Parts>()) {
     parts_->settings = settings;
     parts_->publish = std::move(publish);
     bool has_ecg = false;
-    for (const devices::FittedSensor& fitted : sensors) {
+    for (const FittedSensor& fitted : sensors) {
         if (const auto* wireless = dynamic_cast<const hal::WirelessSensor*>(fitted.sensor.get())) {
             parts_->inboxes.push_back(wireless->inbox());
         }
@@ -66,7 +65,7 @@ void WornLink::deliver(std::string_view sensor, std::string_view payload) {
         (*inbox)->deliver(payload);
     } catch (const hal::FrameError& error) {
         if (parts_->complaints.take(hal::monotonic_now())) {
-            spdlog::warn("refused a frame on samples/{}: {}", sensor, error.what());
+            service::log_warning("refused a frame on samples/{}: {}", sensor, error.what());
         }
     }
 }
@@ -126,4 +125,4 @@ bool WornLink::simulated() const { return std::ranges::any_of(parts_->inboxes, &
 
 bool WornLink::storage_fault() const { return parts_->cuff_store && parts_->cuff_store->fault(); }
 
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::hub

@@ -6,7 +6,7 @@
 #include "daemon/hub/sensors/sensor_factory.hpp"
 #include "pipeline/pipeline.hpp"
 
-namespace bedwatch::worn {
+namespace bedwatch::hub {
 
 /// The hub's side of a worn module: frames in; the power plan and the wearer's feedback out; and
 /// the cuff readings, kept across restarts.
@@ -16,8 +16,8 @@ public:
     using Publish = std::function<void(const std::string& subtopic, const std::string& payload)>;
 
     /// With an empty `storage_dir`, cuff readings last until the hub stops.
-    WornLink(const WornSettings& settings, const std::vector<devices::FittedSensor>& sensors,
-             const std::string& storage_dir, Publish publish);
+    WornLink(const WornSettings& settings, const std::vector<FittedSensor>& sensors, const std::string& storage_dir,
+             Publish publish);
     ~WornLink();
     WornLink(const WornLink&) = delete;
     WornLink& operator=(const WornLink&) = delete;
@@ -47,4 +47,4 @@ private:
     std::unique_ptr<Parts> parts_;
 };
 
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::hub

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 namespace {
 
 struct Note {
@@ -102,4 +102,4 @@ void add_tick(Seconds from_s, double rate_hz, std::span<float> samples) {
     add_note(tick_note, tick_level, from_s, rate_hz, samples);
 }
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

@@ -4,7 +4,7 @@
 
 #include "pipeline/types/outputs.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 
 /// Adds to `samples` the part of a sound that starts `from_s` after its beginning. The two alarm sounds
 /// are patterned on IEC 60601-1-8.
@@ -15,4 +15,4 @@ void add_tick(Seconds from_s, double rate_hz, std::span<float> samples);
 
 inline constexpr Seconds tick_length_s = 0.02;
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

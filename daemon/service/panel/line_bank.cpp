@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 namespace {
 
 /// An idle line is written again this often, so that one that has gone is found before it is needed.
@@ -78,4 +78,4 @@ std::string LineBank::fault() const {
     return faults;
 }
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

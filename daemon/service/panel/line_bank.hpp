@@ -6,7 +6,7 @@
 #include "daemon/service/retried.hpp"
 #include "hal/gpio/gpio_line.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 
 /// A panel's GPIO lines, for one thread.
 class LineBank {
@@ -35,4 +35,4 @@ private:
     std::optional<Retried<hal::GpioLine>> button_;
 };
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

@@ -4,7 +4,7 @@
 
 #include "daemon/service/panel/alarm_sounds.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 namespace {
 
 /// Silence follows a tick until it has left the card's buffer.
@@ -62,4 +62,4 @@ std::string Loudspeaker::fault() const {
     return fault;
 }
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

@@ -4,7 +4,7 @@
 #include "hal/alsa/playback.hpp"
 #include "pipeline/types/outputs.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 
 /// A panel's loudspeaker, for one thread. It stays open, so that no other program has it when it is needed.
 class Loudspeaker {
@@ -29,4 +29,4 @@ private:
     std::vector<float> samples_;
 };
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

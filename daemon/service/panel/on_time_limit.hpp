@@ -2,7 +2,7 @@
 
 #include "pipeline/types/samples.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 
 /// Cuts the agitator off when it has run too long, whatever it is asked to do, until it is given a rest.
 class OnTimeLimit {
@@ -33,4 +33,4 @@ private:
     Seconds cut_at_ = never;
 };
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

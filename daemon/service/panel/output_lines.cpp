@@ -6,7 +6,7 @@
 #include "hal/gpio/gpio_line.hpp"
 #include "hal/sensor.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 namespace {
 
 std::string note_path() {
@@ -70,4 +70,4 @@ std::vector<std::string> turn_off(const std::vector<OutputLine>& lines) {
     return problems;
 }
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

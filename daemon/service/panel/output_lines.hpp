@@ -6,7 +6,7 @@
 #include "config/panel_settings.hpp"
 #include "pipeline/types/outputs.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 
 struct OutputLine {
     std::string job;  ///< its key under `outputs`
@@ -27,4 +27,4 @@ std::optional<std::vector<OutputLine>> noted_output_lines();
 /// Drives each line inactive, and returns what went wrong.
 std::vector<std::string> turn_off(const std::vector<OutputLine>& lines);
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

@@ -5,7 +5,7 @@
 #include "daemon/service/panel/loudspeaker.hpp"
 #include "daemon/service/worker.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 
 struct PanelExchange {
     Latest<Outputs> outputs;
@@ -19,7 +19,7 @@ namespace {
 /// How soon a silent loudspeaker is found to be unplugged.
 constexpr Seconds speaker_watch_s = 0.5;
 
-void run_lines(const config::PanelSettings& settings, PanelExchange& exchange, const service::Control& control) {
+void run_lines(const config::PanelSettings& settings, PanelExchange& exchange, const Control& control) {
     LineBank lines(settings);
     do {
         const Seconds now = hal::monotonic_now();
@@ -30,7 +30,7 @@ void run_lines(const config::PanelSettings& settings, PanelExchange& exchange, c
     lines.drive({}, hal::monotonic_now());
 }
 
-void run_speaker(const hal::SpeakerSettings& settings, PanelExchange& exchange, const service::Control& control) {
+void run_speaker(const hal::SpeakerSettings& settings, PanelExchange& exchange, const Control& control) {
     Loudspeaker speaker(settings);
     bool playing = false;
     do {
@@ -49,8 +49,8 @@ class Panel::Parts {
 public:
     Fitted fitted;
     std::shared_ptr<PanelExchange> exchange = std::make_shared<PanelExchange>();
-    std::optional<service::Worker> speaker;
-    std::optional<service::Worker> lines;  ///< last, so that it is the first to be stopped
+    std::optional<Worker> speaker;
+    std::optional<Worker> lines;  ///< last, so that it is the first to be stopped
 };
 
 Panel::Panel(const config::PanelSettings& settings) : parts_(std::make_unique<Parts>()) {
@@ -61,13 +61,12 @@ Panel::Panel(const config::PanelSettings& settings) : parts_(std::make_unique<Pa
     const auto exchange = parts_->exchange;
     if (!lines.empty() || settings.pressure_switch || settings.button) {
         parts_->lines.emplace(
-            "lines", [=](const service::Control& control) { run_lines(settings, *exchange, control); },
-            service::Priority::inherited);
+            "lines", [=](const Control& control) { run_lines(settings, *exchange, control); }, Priority::inherited);
     }
     if (settings.speaker) {
         parts_->speaker.emplace(
-            "speaker", [=](const service::Control& control) { run_speaker(*settings.speaker, *exchange, control); },
-            service::Priority::inherited);
+            "speaker", [=](const Control& control) { run_speaker(*settings.speaker, *exchange, control); },
+            Priority::inherited);
     }
 }
 
@@ -93,4 +92,4 @@ std::string Panel::fault() const {
     return lines + (lines.empty() || speaker.empty() ? "" : "; ") + speaker;
 }
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

@@ -7,7 +7,7 @@
 #include "config/device_settings.hpp"
 #include "pipeline/types/outputs.hpp"
 
-namespace bedwatch::devices {
+namespace bedwatch::service {
 
 /// Raw, with their bounce. A switch that cannot be read counts as closed and a button as released,
 /// so that a fault never disarms or silences.
@@ -40,4 +40,4 @@ private:
     std::unique_ptr<Parts> parts_;
 };
 
-}  // namespace bedwatch::devices
+}  // namespace bedwatch::service

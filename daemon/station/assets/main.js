@@ -8,7 +8,7 @@ import {gravestFirst, WardView} from "./ward_view.js";
 import {addressOf, lookOf, stateWord, timeOfDay} from "./words.js";
 
 /** As long as a pause at the hub. */
-const HUSH_S = 120;
+const AUDIO_PAUSE_S = 120;
 const CHECK_MS = 500;
 const MAX_ELSEWHERE = 12;
 const ALARM_STATES = ["ALERT2", "LOST", "ALERT1", "FAULT", "ALERT0"];
@@ -18,7 +18,7 @@ const speaker = new Speaker(render);
 const awake = new Awake();
 const wardView = new WardView();
 const bedView = new BedView(speaker.context, render);
-let feedHushedUntil = -Infinity;
+let feedAudioPausedUntil = -Infinity;
 
 /**
  * Such as "1 × ALERT 2 · 5 × OK".
@@ -36,9 +36,9 @@ function summaryOf(looks) {
  */
 function renderSound(beds, feedLost, oneBed) {
     const brokerSound = feed.station ? feed.station.broker.sound : "none";
-    feedHushedUntil = feedLost ? feedHushedUntil : -Infinity;
+    feedAudioPausedUntil = feedLost ? feedAudioPausedUntil : -Infinity;
     speaker.play(feedLost ? "none" : mostUrgent([brokerSound, ...beds.map((bed) => bed.sound)]));
-    const untilAlarm = Math.max(FEED_LOST_S - feed.silence(), feedHushedUntil - now());
+    const untilAlarm = Math.max(FEED_LOST_S - feed.silence(), feedAudioPausedUntil - now());
     speaker.setWatchdog(feed.expected() ? untilAlarm : Infinity);
     show(find("#sound-off"), feed.expected() && !speaker.enabled());
     const bedsWaiting = beds.some((bed) => !bed.acknowledged || bed.sound !== "none");
@@ -124,7 +124,7 @@ find("#sign-out").onclick = async () => {
 
 find("#acknowledge-all").onclick = () => {
     if (feed.lost()) {
-        feedHushedUntil = now() + HUSH_S;
+        feedAudioPausedUntil = now() + AUDIO_PAUSE_S;
         render();
     } else {
         command({command: "acknowledge"});

@@ -1,6 +1,7 @@
 #include "daemon/station/hl7/hl7_sender.hpp"
 
 #include "daemon/service/bounded_queue.hpp"
+#include "daemon/service/log.hpp"
 #include "daemon/service/problem.hpp"
 #include "daemon/station/hl7/mllp.hpp"
 #include "hal/os/clock.hpp"
@@ -25,7 +26,7 @@ public:
 
         void add(Hl7Message message) {
             if (!waiting.push(std::move(message))) {
-                spdlog::warn("Too many HL7 messages are waiting: the oldest was dropped");
+                service::log_warning("Too many HL7 messages are waiting: the oldest was dropped");
             }
         }
 
@@ -54,7 +55,7 @@ public:
 
     Lane alarms;
     Lane vitals;
-    Problem problem;
+    service::Problem problem;
 
 private:
     Hl7Answer exchange(const Hl7Message& message) {
@@ -91,7 +92,8 @@ private:
         }
         problem.set(failure + "the receiver refuses messages");
         if (++lane.refusals == max_refusals) {
-            spdlog::error("HL7 message {} was refused {} times and is dropped", lane.current->control_id, max_refusals);
+            service::log_error("HL7 message {} was refused {} times and is dropped", lane.current->control_id,
+                               max_refusals);
             lane.current.reset();
         }
         return false;

@@ -1,6 +1,6 @@
 #include "daemon/station/hl7/messages.hpp"
 
-#include <spdlog/fmt/fmt.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

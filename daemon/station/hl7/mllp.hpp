@@ -19,7 +19,7 @@ public:
 private:
     void await(CURLcode result, short events, Seconds deadline) const;
 
-    CurlHandle handle_ = make_curl_handle();
+    service::CurlHandle handle_ = service::make_curl_handle();
     std::string received_;
 };
 

@@ -1,8 +1,10 @@
 #include "daemon/station/push/post.hpp"
 
+#include <algorithm>
+
 #include "daemon/service/curl_handle.hpp"
-#include "daemon/service/files.hpp"
-#include "daemon/service/json.hpp"
+#include "daemon/service/json_writer.hpp"
+#include "hal/os/whole_file.hpp"
 
 namespace bedwatch::station {
 namespace {
@@ -30,21 +32,18 @@ std::string message_of(const Notice& notice) {
     return message;
 }
 
-Json webhook_beds(const Notice& notice) {
-    Json beds = Json::array();
+void write_webhook_beds(service::JsonWriter& json, const Notice& notice) {
+    json.list("beds");
     for (const auto& [notification, over] : notice.items) {
-        beds.push_back({{"bed", notification.bed.empty() ? Json() : Json(notification.bed)},
-                        {"name", notification.name},
-                        {"state", notification.state},
-                        {"text", notification.text},
-                        {"over", over},
-                        {"simulated", notification.simulated}});
+        json.object().field("bed", service::unless_empty(notification.bed)).field("name", notification.name);
+        json.field("state", notification.state).field("text", notification.text);
+        json.field("over", over).field("simulated", notification.simulated).end();
     }
-    return beds;
+    json.end();
 }
 
 std::string bearer_token(const std::string& token_file) {
-    std::string token = read_small_file(token_file);
+    std::string token = hal::read_small_file(token_file);
     token.erase(std::min(token.find_first_of("\r\n"), token.size()));
     if (token.empty()) {
         throw std::runtime_error(token_file + " has no token on its first line");
@@ -57,7 +56,7 @@ std::size_t discard_answer(char* /*data*/, std::size_t size, std::size_t count, 
 }
 
 PostResult perform(const Post& post, const std::string& token) {
-    const CurlHandle handle = make_curl_handle();
+    const service::CurlHandle handle = service::make_curl_handle();
     CURL* curl = handle.get();
     const std::unique_ptr<curl_slist, decltype(&curl_slist_free_all)> headers(
         curl_slist_append(nullptr, "Content-Type: application/json"), curl_slist_free_all);
@@ -88,26 +87,25 @@ PostResult perform(const Post& post, const std::string& token) {
 
 Post compose(const config::PushTarget& target, const Notice& notice, const std::string& page_url, Seconds wall) {
     const std::size_t others = notice.items.size() - 1;
-    Json body{
-        {"title", headline(notice.items.front()) + (others > 0 ? ", and " + std::to_string(others) + " more" : "")},
-        {"message", message_of(notice)},
-        {"priority", static_cast<int>(notice.priority)}};
+    service::JsonWriter body;
+    body.object().field(
+        "title", headline(notice.items.front()) + (others > 0 ? ", and " + std::to_string(others) + " more" : ""));
+    body.field("message", message_of(notice)).field("priority", static_cast<int>(notice.priority));
     if (!page_url.empty()) {
-        body["click"] = page_url;
+        body.field("click", page_url);
     }
     if (target.kind == config::PushTarget::Kind::webhook) {
-        body["urgent"] = notice.priority == Priority::urgent;
-        body["time"] = wall;
-        body["beds"] = webhook_beds(notice);
-        return {target.url, to_text(body)};
+        body.field("urgent", notice.priority == Priority::urgent).field("time", service::Decimals{wall, 3});
+        write_webhook_beds(body, notice);
+        return {target.url, body.finish()};
     }
     // ntfy takes JSON at its root only, with the topic inside.
     const std::size_t slash = target.url.rfind('/');
-    body["topic"] = target.url.substr(slash + 1);
+    body.field("topic", target.url.substr(slash + 1));
     if (notice.priority != Priority::low) {
-        body["tags"] = Json::array({notice.priority == Priority::urgent ? "rotating_light" : "warning"});
+        body.list("tags").value(notice.priority == Priority::urgent ? "rotating_light" : "warning");
     }
-    return {target.url.substr(0, slash + 1), to_text(body)};
+    return {target.url.substr(0, slash + 1), body.finish()};
 }
 
 PostResult send(const Post& post, const std::string& token_file) {

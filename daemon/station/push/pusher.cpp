@@ -15,7 +15,7 @@ struct Pusher::Shared {
     config::PushSettings settings;
     /// Holds every change that can come during a post that times out.
     service::BoundedQueue<std::vector<Notification>> updates{64};
-    Problem problem;
+    service::Problem problem;
 
     void run(const service::Control& control) {
         constexpr Seconds look_again_s = 0.5;

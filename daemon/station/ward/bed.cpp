@@ -1,6 +1,7 @@
 #include "daemon/station/ward/bed.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "pipeline/types/command.hpp"
 

@@ -40,7 +40,7 @@ public:
     std::string_view state_name() const { return look_.state ? name(*look_.state) : "LOST"; }
     /// Higher is graver.
     int rank() const;
-    /// What the bed calls for, hushed or not.
+    /// What the bed calls for, whether or not its audio is paused.
     Sound urgency() const;
     Sound sound() const { return look_.audio_paused || paused() ? Sound::none : urgency(); }
     Seconds audio_paused_s(Seconds now) const;

@@ -1,18 +1,13 @@
 #include "daemon/station/ward/bed_json.hpp"
 
-#include <cmath>
+#include "daemon/service/json_writer.hpp"
 
 namespace bedwatch::station {
 namespace {
 
-Seconds to_tenths(Seconds time_s) { return std::round(time_s * 10) / 10; }
-
-Json alarm_json(const ListedAlarm& alarm) {
-    return {{"kind", alarm.kind},
-            {"text", describe(alarm)},
-            {"level", alarm.level},
-            {"active", alarm.active},
-            {"acknowledged", alarm.acknowledged}};
+void write_alarm_fields(service::JsonWriter& json, const ListedAlarm& alarm) {
+    json.field("kind", alarm.kind).field("text", describe(alarm)).field("level", alarm.level);
+    json.field("active", alarm.active).field("acknowledged", alarm.acknowledged);
 }
 
 }  // namespace
@@ -24,44 +19,39 @@ std::string_view sound_name(Sound sound) {
 
 std::string bed_json(const Bed& bed, Seconds now) {
     const auto& report = bed.last_report();
-    const auto heard_s = bed.heard_s(now);
-    Json json = Json::object();
-    json["bed"] = bed.settings().bed;
-    json["name"] = bed.settings().name;
-    json["state"] = bed.state_name();
-    json["rank"] = bed.rank();
-    json["sound"] = sound_name(bed.sound());
-    json["hushed_s"] = to_tenths(bed.audio_paused_s(now));
-    json["heard_s"] = heard_s ? Json(to_tenths(*heard_s)) : Json();
-    json["stale"] = bed.stale();
-    json["simulated"] = bed.simulated();
-    json["configured"] = bed.configured();
-    json["acknowledged"] = bed.acknowledged();
-    Json& alarms = json["alarms"] = Json::array();
+    service::JsonWriter json;
+    json.object().field("bed", bed.settings().bed).field("name", bed.settings().name);
+    json.field("state", bed.state_name()).field("rank", bed.rank()).field("sound", sound_name(bed.sound()));
+    json.field("hushed_s", service::Decimals{bed.audio_paused_s(now)});
+    json.field("heard_s", service::Decimals{bed.heard_s(now)}).field("stale", bed.stale());
+    json.field("simulated", bed.simulated()).field("configured", bed.configured());
+    json.field("acknowledged", bed.acknowledged()).list("alarms");
     for (const ListedAlarm& alarm : bed.alarms()) {
-        alarms.push_back(alarm_json(alarm));
+        write_alarm_fields(json.object(), alarm);
+        json.end();
     }
+    json.end();
     if (!bed.settings().camera.empty()) {
-        json["camera"] = bed.settings().camera;
+        json.field("camera", bed.settings().camera);
     }
     if (report && !bed.state()) {
-        json["last_state"] = name(report->state);
+        json.field("last_state", name(report->state));
     }
-    std::string text = to_text(json);
-    text.back() = ',';
-    return text + (bed.stale() ? R"("heart_rate":null,"respiration_rate":null)" : report->other_fields) + "}";
+    if (report && !bed.stale()) {
+        return json.fields_of({report->other_fields}).finish();
+    }
+    return json.field("heart_rate", nullptr).field("respiration_rate", nullptr).finish();
 }
 
-Json history_json(const Bed& bed, Seconds wall) {
-    Json list = Json::array();
-    for (const AlarmNews& news : bed.history()) {
-        Json& item = list.emplace_back(alarm_json(news.alarm));
-        item["change"] = name(news.change);
-        item["ago_s"] = to_tenths(wall - news.time);
-        item["past"] = news.past;
+std::string bed_history_json(const Bed& bed, Moment moment) {
+    service::JsonWriter json;
+    json.object().field("trend", service::RawJson{bed.trend().to_json(moment.now)}).list("alarms");
+    for (auto news = bed.history().rbegin(); news != bed.history().rend(); ++news) {
+        write_alarm_fields(json.object(), news->alarm);
+        json.field("change", name(news->change)).field("ago_s", service::Decimals{moment.wall - news->time});
+        json.field("past", news->past).end();
     }
-    std::reverse(list.begin(), list.end());
-    return list;
+    return json.finish();
 }
 
 }  // namespace bedwatch::station

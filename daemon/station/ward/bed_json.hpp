@@ -9,7 +9,7 @@ std::string_view sound_name(Sound sound);
 /// One item of `GET /api/beds`; docs/station.md lists the fields.
 std::string bed_json(const Bed& bed, Seconds now);
 
-/// Recent alarms, newest first.
-Json history_json(const Bed& bed, Seconds wall);
+/// The answer to `GET /api/history`: the trends, and recent alarms with the newest first.
+std::string bed_history_json(const Bed& bed, Moment moment);
 
 }  // namespace bedwatch::station

@@ -1,11 +1,15 @@
 #include "daemon/station/ward/report.hpp"
 
-#include "daemon/service/json.hpp"
+#include <algorithm>
+
+#include "daemon/service/json_value.hpp"
 #include "hal/os/calendar.hpp"
 #include "pipeline/types/command.hpp"
 
 namespace bedwatch::station {
 namespace {
+
+using service::JsonValue;
 
 /// Twice the kinds that a hub has.
 constexpr std::size_t max_listed_alarms = 64;
@@ -18,51 +22,56 @@ constexpr double max_unix_seconds = 1e11;
 constexpr double max_vital = 1000;
 
 /// The fields that the station writes itself, which a hub therefore cannot.
-constexpr std::array station_fields{"bed",     "name", "state",  "last_state", "alarms",       "simulated", "stale",
-                                    "heard_s", "rank", "camera", "configured", "acknowledged", "sound",     "hushed_s"};
+constexpr std::array<std::string_view, 14> station_fields{
+    "bed",     "name", "state",  "last_state", "alarms",       "simulated", "stale",
+    "heard_s", "rank", "camera", "configured", "acknowledged", "sound",     "hushed_s"};
 
-std::optional<Seconds> unix_time_in(const Json& object) {
-    if (const auto text = text_in(object, "time")) {
+constexpr std::array<std::pair<std::string_view, std::optional<double> Vitals::*>, 5> vital_fields{
+    {{"heart_rate", &Vitals::heart_rate},
+     {"respiration_rate", &Vitals::respiration_rate},
+     {"spo2", &Vitals::spo2},
+     {"temperature_c", &Vitals::temperature_c},
+     {"systolic_estimate_mmhg", &Vitals::systolic_estimate_mmhg}}};
+
+std::optional<Seconds> unix_time_in(const JsonValue& object) {
+    if (const auto text = object["time"].text()) {
         const auto civil = hal::parse_iso_time(*text);
         return civil ? std::optional(civil->unix_time()) : std::nullopt;
     }
-    auto time = number_in(object, "time");
+    auto time = object["time"].number();
     while (time && *time > max_unix_seconds) {
         *time /= 1000;
     }
     return time;
 }
 
-std::optional<Stamp> stamp_in(const Json& object) {
-    std::string boot = identifier_in(object, "boot");
-    const double seq = number_in(object, "seq").value_or(-1);
+std::optional<Stamp> stamp_in(const JsonValue& object) {
+    std::string boot = object["boot"].identifier();
+    const double seq = object["seq"].number().value_or(-1);
     if (boot.empty() || boot.size() > max_identifier_bytes || seq < 0 || seq > max_seq) {
         return std::nullopt;
     }
     return Stamp{std::move(boot), static_cast<std::int64_t>(seq), unix_time_in(object)};
 }
 
-std::optional<ListedAlarm> alarm_in(const Json& object) {
-    ListedAlarm alarm{.kind = text_in(object, "kind").value_or(""),
-                      .level = static_cast<int>(std::clamp(number_in(object, "level").value_or(0), 0.0, 2.0)),
-                      .active = flag_in(object, "active").value_or(true),
-                      .acknowledged = flag_in(object, "acknowledged").value_or(false),
-                      .id = identifier_in(object, "id")};
+std::optional<ListedAlarm> alarm_in(const JsonValue& object) {
+    ListedAlarm alarm{.kind = object["kind"].text().value_or(""),
+                      .level = static_cast<int>(std::clamp(object["level"].number().value_or(0), 0.0, 2.0)),
+                      .active = object["active"].flag().value_or(true),
+                      .acknowledged = object["acknowledged"].flag().value_or(false),
+                      .id = object["id"].identifier()};
     if (alarm.kind.empty() || std::max(alarm.kind.size(), alarm.id.size()) > max_identifier_bytes) {
         return std::nullopt;
     }
     return alarm;
 }
 
-bool read_listed_alarms(const Json& status, std::vector<ListedAlarm>& alarms) {
-    const auto list = status.find("alarms");
-    if (list == status.end()) {
-        return true;
-    }
-    if (!list->is_array() || list->size() > max_listed_alarms) {
+bool read_listed_alarms(const JsonValue& status, std::vector<ListedAlarm>& alarms) {
+    const JsonValue& list = status["alarms"];
+    if ((status.contains("alarms") && !list.is_list()) || list.items().size() > max_listed_alarms) {
         return false;
     }
-    for (const Json& item : *list) {
+    for (const JsonValue& item : list.items()) {
         auto alarm = alarm_in(item);
         if (!alarm) {
             return false;
@@ -73,23 +82,39 @@ bool read_listed_alarms(const Json& status, std::vector<ListedAlarm>& alarms) {
 }
 
 /// A value that makes no sense becomes null. Refusing the whole status for it could hide an alarm.
-std::optional<double> checked_vital(Json& status, const char* key) {
-    const auto value = number_in(status, key);
-    if (value && *value >= 0 && *value < max_vital) {
-        return value;
+Vitals vitals_in(const JsonValue& status) {
+    Vitals vitals;
+    for (const auto& [key, member] : vital_fields) {
+        if (const auto value = status[key].number(); value && *value >= 0 && *value < max_vital) {
+            vitals.*member = value;
+        }
     }
-    status[key] = nullptr;
-    return std::nullopt;
+    return vitals;
+}
+
+std::string other_fields_of(const JsonValue& status, const Vitals& vitals) {
+    service::JsonWriter json;
+    json.object();
+    for (const auto& [key, member] : vital_fields) {
+        json.field(key, vitals.*member);
+    }
+    for (const JsonValue& field : status.items()) {
+        const auto is_this = [&](const auto& vital) { return vital.first == field.key(); };
+        if (std::ranges::count(station_fields, field.key()) == 0 && std::ranges::none_of(vital_fields, is_this)) {
+            field.write(json.key(field.key()));
+        }
+    }
+    return json.finish();
 }
 
 }  // namespace
 
 std::optional<Report> parse_report(std::string_view bed, std::string_view payload) {
-    auto status = parse_object(payload);
-    if (!status || (status->contains("bed") && text_in(*status, "bed") != bed)) {
+    const auto status = JsonValue::parse_object(payload);
+    if (!status || (status->contains("bed") && (*status)["bed"].text() != bed)) {
         return std::nullopt;
     }
-    const auto state = parse_state(text_in(*status, "state").value_or(""));
+    const auto state = parse_state((*status)["state"].text().value_or(""));
     auto stamp = stamp_in(*status);
     Report report;
     if (!state || !stamp || !read_listed_alarms(*status, report.alarms)) {
@@ -97,32 +122,26 @@ std::optional<Report> parse_report(std::string_view bed, std::string_view payloa
     }
     report.state = *state;
     report.stamp = std::move(*stamp);
-    report.vitals = {checked_vital(*status, "heart_rate"), checked_vital(*status, "respiration_rate"),
-                     checked_vital(*status, "spo2"), checked_vital(*status, "temperature_c"),
-                     checked_vital(*status, "systolic_estimate_mmhg")};
-    report.simulated = flag_in(*status, "simulated").value_or(false);
-    report.expects_station = flag_in(*status, "expects_station").value_or(false);
-    const Seconds paused_s = number_in(*status, "paused_s").value_or(0);
+    report.vitals = vitals_in(*status);
+    report.simulated = (*status)["simulated"].flag().value_or(false);
+    report.expects_station = (*status)["expects_station"].flag().value_or(false);
+    const Seconds paused_s = (*status)["paused_s"].number().value_or(0);
     report.paused = paused_s > 0 && paused_s <= max_pause_s;
-    for (const char* key : station_fields) {
-        status->erase(key);
-    }
-    const std::string rest = to_text(*status);
-    report.other_fields = rest.substr(1, rest.size() - 2);
+    report.other_fields = other_fields_of(*status, report.vitals);
     return report;
 }
 
 std::optional<Reply> parse_reply(std::string_view payload) {
-    const auto reply = parse_object(payload);
-    if (!reply || !text_in(*reply, "id")) {
+    const auto reply = JsonValue::parse_object(payload);
+    if (!reply || !(*reply)["id"].text()) {
         return std::nullopt;
     }
-    return Reply{identifier_in(*reply, "id"), flag_in(*reply, "accepted").value_or(false),
-                 text_in(*reply, "reason").value_or(""), stamp_in(*reply)};
+    return Reply{(*reply)["id"].identifier(), (*reply)["accepted"].flag().value_or(false),
+                 (*reply)["reason"].text().value_or(""), stamp_in(*reply)};
 }
 
 std::optional<AlarmNews> parse_event(std::string_view payload) {
-    const auto event = parse_object(payload);
+    const auto event = JsonValue::parse_object(payload);
     const auto alarm = event ? alarm_in(*event) : std::nullopt;
     const auto time = event ? unix_time_in(*event) : std::nullopt;
     if (!alarm || !time) {
@@ -130,19 +149,19 @@ std::optional<AlarmNews> parse_event(std::string_view payload) {
     }
     for (const AlarmChange change :
          {AlarmChange::start, AlarmChange::change, AlarmChange::acknowledge, AlarmChange::end}) {
-        if (text_in(*event, "change") == name(change)) {
-            return AlarmNews{change, *alarm, *time, flag_in(*event, "past").value_or(false)};
+        if ((*event)["change"].text() == name(change)) {
+            return AlarmNews{change, *alarm, *time, (*event)["past"].flag().value_or(false)};
         }
     }
     return std::nullopt;
 }
 
 std::optional<std::string> parse_waveform(std::string_view payload) {
-    const auto waveform = parse_object(payload);
-    if (!waveform || !number_in(*waveform, "rate_hz")) {
+    const auto waveform = JsonValue::parse_object(payload);
+    if (!waveform || !(*waveform)["rate_hz"].number()) {
         return std::nullopt;
     }
-    return to_text(*waveform);
+    return waveform->dump();
 }
 
 }  // namespace bedwatch::station

@@ -47,7 +47,7 @@ struct Report {
     bool simulated = false;
     bool paused = false;
     bool expects_station = false;
-    std::string other_fields;  ///< JSON without braces, of all that the station passes on as it is
+    std::string other_fields;  ///< a JSON object of all that the station passes on as it is
 };
 
 /// A hub's `reply` message.

@@ -1,6 +1,9 @@
 #include "daemon/station/ward/trend.hpp"
 
+#include <algorithm>
 #include <cmath>
+
+#include "daemon/service/json_writer.hpp"
 
 namespace bedwatch::station {
 namespace {
@@ -35,17 +38,19 @@ void Trend::add(const Vitals& vitals, Seconds now) {
     }
 }
 
-Json Trend::to_json(Seconds now) const {
+std::string Trend::to_json(Seconds now) const {
     const std::int64_t end = step_at(now);
-    Json json{{"step_s", step_s}};
+    service::JsonWriter json;
+    json.object().field("step_s", step_s);
     for (std::size_t index = 0; index < trend_series.size(); ++index) {
-        Json& list = json[trend_series[index].name] = Json::array();
+        json.list(trend_series[index].name);
         for (std::int64_t step = std::max(first_step_.value_or(end + 1), end - steps + 1); step <= end; ++step) {
             const Range range = step <= last_step_ ? ring_[slot_of(step)][index] : Range{};
-            list.push_back(range.low <= range.high ? Json::array({range.low, range.high}) : Json());
+            range.low <= range.high ? json.list().value(range.low).value(range.high).end() : json.value(nullptr);
         }
+        json.end();
     }
-    return json;
+    return json.finish();
 }
 
 }  // namespace bedwatch::station

@@ -3,7 +3,6 @@
 #include <array>
 #include <vector>
 
-#include "daemon/service/json.hpp"
 #include "daemon/station/ward/report.hpp"
 
 namespace bedwatch::station {
@@ -17,7 +16,7 @@ public:
     void add(const Vitals& vitals, Seconds now);
 
     /// Under each name a list, oldest step first and ending now, of [low, high] or null.
-    Json to_json(Seconds now) const;
+    std::string to_json(Seconds now) const;
 
 private:
     struct Range {

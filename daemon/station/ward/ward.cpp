@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "config/settings.hpp"
+#include "daemon/service/json_writer.hpp"
 #include "pipeline/types/command.hpp"
 
 namespace bedwatch::station {
@@ -85,7 +86,9 @@ bool Ward::take_status(const BedMessage& message, Moment moment) {
     }
     if (bed->take_report(std::move(*report), moment) != Freshness::Verdict::fresh) {
         if (const std::string id = next_id(); bed->freshness().start_ping(id, moment.now)) {
-            listener_.send_to_hub(message.bed, "command", to_text({{"command", "ping"}, {"id", id}}));
+            service::JsonWriter ping;
+            listener_.send_to_hub(message.bed, "command",
+                                  ping.object().field("command", "ping").field("id", id).finish());
         }
         return true;
     }
@@ -94,8 +97,9 @@ bool Ward::take_status(const BedMessage& message, Moment moment) {
     Seconds& answered = answered_.try_emplace(message.bed, never).first->second;
     if (latest.expects_station && moment.now - answered >= answer_interval_s) {
         answered = moment.now;
-        listener_.send_to_hub(message.bed, "station",
-                              to_text({{"boot", latest.stamp.boot}, {"seq", latest.stamp.seq}}));
+        service::JsonWriter answer;
+        answer.object().field("boot", latest.stamp.boot).field("seq", latest.stamp.seq);
+        listener_.send_to_hub(message.bed, "station", answer.finish());
     }
     return true;
 }
@@ -190,17 +194,20 @@ std::optional<std::string> Ward::forget(const std::string& bed, Moment moment) {
     return std::nullopt;
 }
 
-std::string Ward::send_command(const std::string& bed, Json command, Seconds wall) {
+std::string Ward::send_command(const std::string& bed, const HubCommand& command, Seconds wall) {
     const Freshness& freshness = beds_.at(bed).freshness();
     std::string id = next_id();
-    command["id"] = id;
-    if (const auto& stamp = freshness.latest()) {
-        command["boot"] = stamp->boot;
-        command["seq"] = stamp->seq;
-    } else {
-        command["time"] = wall;
+    service::JsonWriter json;
+    json.object().field("command", command.word).field("id", id);
+    if (command.duration_s) {
+        json.field("duration_s", command.duration_s);
     }
-    listener_.send_to_hub(bed, "command", to_text(command));
+    if (const auto& stamp = freshness.latest()) {
+        json.field("boot", stamp->boot).field("seq", stamp->seq);
+    } else {
+        json.field("time", service::Decimals{wall, 3});
+    }
+    listener_.send_to_hub(bed, "command", json.finish());
     return id;
 }
 

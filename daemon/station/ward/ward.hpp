@@ -14,6 +14,11 @@ struct BedMessage {
     bool retained = false;
 };
 
+struct HubCommand {
+    std::string word;
+    std::optional<Seconds> duration_s;
+};
+
 class WardListener {
 public:
     virtual ~WardListener() = default;
@@ -42,7 +47,7 @@ public:
     std::optional<std::string> forget(const std::string& bed, Moment moment);
 
     /// Sends a command, dated by the hub's newest status, and returns the id that its reply will bear.
-    std::string send_command(const std::string& bed, Json command, Seconds wall);
+    std::string send_command(const std::string& bed, const HubCommand& command, Seconds wall);
 
     const Bed* find(const std::string& bed) const;
     const std::map<std::string, Bed>& beds() const { return beds_; }

@@ -1,5 +1,7 @@
 #include "daemon/station/web/feed.hpp"
 
+#include "daemon/service/json_writer.hpp"
+
 namespace bedwatch::station {
 namespace {
 
@@ -49,13 +51,14 @@ std::optional<std::string> Feed::read_ward(std::uint64_t& place) {
         return keep_alive_comment;
     }
     const bool whole = place < removed_at_;
-    std::string list;
+    service::JsonWriter json;
+    json.list();
     for (const auto& [bed, entry] : beds_) {
         if (whole || entry.version > place) {
-            list.append(list.empty() ? "" : ",").append(entry.text);
+            json.value(service::RawJson{entry.text});
         }
     }
-    std::string events = server_event(whole ? "ward" : "beds", "[" + list + "]");
+    std::string events = server_event(whole ? "ward" : "beds", json.finish());
     if (station_.version > place) {
         events += server_event("station", station_.text);
     }

@@ -6,10 +6,11 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
-#include "daemon/service/files.hpp"
-#include "daemon/service/json.hpp"
-#include "daemon/service/text.hpp"
+#include "daemon/service/json_writer.hpp"
+#include "hal/os/strings.hpp"
+#include "hal/os/whole_file.hpp"
 
 namespace bedwatch::station {
 namespace {
@@ -27,7 +28,7 @@ constexpr std::size_t stream_block_bytes = 16 * 1024;
 MHD_Result collect_field(void* target, MHD_ValueKind kind, const char* key, const char* value) {
     std::string name = key;
     if (kind == MHD_HEADER_KIND) {
-        name = lower_case(name);
+        name = hal::lowered(name);
     }
     static_cast<Fields*>(target)->emplace(std::move(name), value != nullptr ? value : "");
     return MHD_YES;
@@ -117,7 +118,7 @@ std::string field(const Fields& fields, std::string_view name) {
 }
 
 Response refusal(unsigned status, std::string_view why) {
-    return {.status = status, .body = to_text({{"error", why}})};
+    return {.status = status, .body = service::JsonWriter().object().field("error", why).finish()};
 }
 
 class HttpServer::Parts {
@@ -128,8 +129,8 @@ public:
         const bool any_address = settings.address == "::" || settings.address == "0.0.0.0";
         const std::string host = ipv6 ? "[" + settings.address + "]" : settings.address;
         if (tls) {
-            certificate_ = read_small_file(settings.cert_file);
-            key_ = read_small_file(settings.key_file);
+            certificate_ = hal::read_small_file(settings.cert_file);
+            key_ = hal::read_small_file(settings.key_file);
         }
         unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC;
         flags |= tls ? unsigned{MHD_USE_TLS} : 0;

@@ -6,16 +6,16 @@
 #include <algorithm>
 #include <array>
 
-#include "daemon/service/text.hpp"
+#include "hal/os/strings.hpp"
 
 namespace bedwatch::station {
 
 OriginGuard::OriginGuard(const std::vector<std::string>& hosts) {
     std::array<char, 256> buffer{};
     gethostname(buffer.data(), buffer.size() - 1);
-    const std::string own_name = lower_case(buffer.data());
+    const std::string own_name = hal::lowered(buffer.data());
     hosts_ = {"localhost", own_name, own_name + ".local"};
-    std::ranges::transform(hosts, std::back_inserter(hosts_), lower_case);
+    std::ranges::transform(hosts, std::back_inserter(hosts_), hal::lowered);
 }
 
 /// DNS rebinding needs a name that a stranger controls, so a numeric address is always safe.
@@ -29,14 +29,14 @@ bool OriginGuard::knows_host(const std::string& host_header) const {
 }
 
 std::optional<Response> OriginGuard::check(const Request& request) const {
-    const std::string host = lower_case(field(request.headers, "host"));
+    const std::string host = hal::lowered(field(request.headers, "host"));
     if (!knows_host(host)) {
         return refusal(403, "The station does not go by this host name; add it to station.hosts");
     }
     if (!request.path.starts_with("/api/")) {
         return std::nullopt;
     }
-    const std::string origin = lower_case(field(request.headers, "origin"));
+    const std::string origin = hal::lowered(field(request.headers, "origin"));
     const std::string site = field(request.headers, "sec-fetch-site");
     if ((!origin.empty() && origin != "http://" + host && origin != "https://" + host) ||
         (!site.empty() && site != "same-origin" && site != "none")) {
@@ -44,7 +44,7 @@ std::optional<Response> OriginGuard::check(const Request& request) const {
     }
     // A browser sends this type to another site only with that site's leave, which is never given here.
     if (request.method == "POST" &&
-        !lower_case(field(request.headers, "content-type")).starts_with("application/json")) {
+        !hal::lowered(field(request.headers, "content-type")).starts_with("application/json")) {
         return refusal(415, "The Content-Type must be application/json");
     }
     return std::nullopt;

@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "daemon/service/text.hpp"
 #include "daemon/station/web/password.hpp"
+#include "hal/os/strings.hpp"
 
 namespace bedwatch::station {
 namespace {
@@ -55,7 +55,7 @@ std::string Sessions::signed_ticket(long long expiry) const {
     crypto_auth_hmacsha256_init(&state, bytes(key_), key_.size());
     crypto_auth_hmacsha256_update(&state, bytes(claim), claim.size());
     crypto_auth_hmacsha256_final(&state, signature.data());
-    return claim + "." + to_hex(signature);
+    return claim + "." + hal::to_hex(signature);
 }
 
 std::string Sessions::ticket(Seconds wall_time) const {

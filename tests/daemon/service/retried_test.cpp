@@ -7,7 +7,7 @@ using namespace bedwatch;
 TEST_CASE("a device that fails is reported, tried again each second, and then cleared") {
     int opened = 0;
     bool plugged_in = false;
-    devices::Retried<int> device("siren", [&] {
+    service::Retried<int> device("siren", [&] {
         ++opened;
         return plugged_in ? std::make_unique<int>() : throw hal::DeviceError("gone");
     });

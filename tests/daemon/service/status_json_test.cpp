@@ -13,9 +13,9 @@ TEST_CASE("the status is JSON with null for what is unknown") {
     status.measures.pre_ejection_change_ms = -3.26F;
     status.measures.spo2 = std::nanf("");
     status.alarms.push_back({.kind = AlarmKind::apnea, .active = true, .id = 7});
-    std::string text = "{";
-    append_status_fields(text, status);
-    const auto json = nlohmann::json::parse(text + "}");
+    service::JsonWriter writer;
+    service::write_status_fields(writer.object(), status);
+    const auto json = nlohmann::json::parse(writer.finish());
     CHECK(json.at("state") == "ALERT0");
     CHECK(json.at("heart_rate") == 128.4);
     CHECK(json.at("heart_rate_confidence") == 0.05);

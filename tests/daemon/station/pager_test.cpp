@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 
-#include "daemon/service/json.hpp"
+#include <nlohmann/json.hpp>
+
 #include "daemon/station/push/post.hpp"
 
 using namespace bedwatch;
@@ -88,7 +89,7 @@ TEST_CASE("a whole ward goes in one short message, with an ALERT2 first") {
     const Post post = compose({.url = "https://ntfy.example.org/ward"}, pager.due(0).value(), "", 0);
     CHECK(post.url == "https://ntfy.example.org/");
     CHECK(post.body.size() < 4096);
-    const Json body = Json::parse(post.body);
+    const auto body = nlohmann::json::parse(post.body);
     CHECK(body["topic"] == "ward");
     CHECK(body["title"] == "Zoë\r\nX: y: ALERT2, and 500 more");
 }

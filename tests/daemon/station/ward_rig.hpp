@@ -1,9 +1,13 @@
 #pragma once
 
+#include <nlohmann/json.hpp>
+
 #include "daemon/station/ward/bed_json.hpp"
 #include "daemon/station/ward/ward.hpp"
 
 namespace bedwatch::station {
+
+using Json = nlohmann::json;
 
 /// A ward on a simulated clock, with a hub for `cot` to speak through.
 struct WardRig : WardListener {

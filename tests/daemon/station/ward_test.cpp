@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include "daemon/service/json_value.hpp"
 #include "daemon/station/sounder.hpp"
 #include "tests/daemon/station/ward_rig.hpp"
 
@@ -180,7 +181,7 @@ TEST_CASE("malformed and oversized messages are refused and change nothing") {
     for (const std::string& payload :
          Lines{"", "OK", "[]", "{", "{}", "\xff", std::string(8000, '['), with("state", "FINE"), with("state", 1),
                with("bed", "other"), with("seq", "9"), with("seq", -1), with("seq", 1e300), with("boot", nullptr),
-               with("alarms", 3), with("alarms", {1}), with("pad", std::string(max_json_bytes, 'x')),
+               with("alarms", 3), with("alarms", {1}), with("pad", std::string(service::max_json_bytes, 'x')),
                with("deep", Json::parse(std::string(20, '[') + std::string(20, ']')))}) {
         CHECK_FALSE(rig.take("status", payload));
         CHECK_FALSE(rig.ward.take({"new", "event", payload.substr(0, 20)}, rig.moment()));
@@ -213,7 +214,7 @@ TEST_CASE("a past event joins the history once, in its place, and raises nothing
         {"kind", "apnea"}, {"level", 2}, {"change", "start"}, {"past", true}, {"time", rig.moment().wall - 60}};
     rig.take("event", event.dump());
     rig.take("event", event.dump());
-    const Json history = history_json(rig.bed(), rig.moment().wall);
+    const Json history = Json::parse(bed_history_json(rig.bed(), rig.moment()))["alarms"];
     REQUIRE(history.size() == 2);
     CHECK(history[1]["ago_s"] == 60);
     CHECK(rig.state() == "OK");
@@ -225,9 +226,9 @@ TEST_CASE("a trend keeps a short dip, leaves gaps empty, and forgets after eight
         trend.add({.heart_rate = second == 4 ? 60 : 130}, 100 + second);
     }
     trend.add({.heart_rate = 300}, 120);
-    CHECK(trend.to_json(130)["heart_rate"].dump() == "[[60,130],null,[255,255],null]");
+    CHECK(Json::parse(trend.to_json(130))["heart_rate"].dump() == "[[60,130],null,[255,255],null]");
     trend.add({.heart_rate = 90}, 120 + 8 * 3600);
-    const Json later = trend.to_json(120 + 8 * 3600)["heart_rate"];
+    const Json later = Json::parse(trend.to_json(120 + 8 * 3600))["heart_rate"];
     CHECK(std::count(later.begin(), later.end(), nullptr) == Trend::steps - 1);
     CHECK(later.back().dump() == "[90,90]");
 }

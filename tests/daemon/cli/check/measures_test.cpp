@@ -23,7 +23,7 @@ std::vector<float> minute_with_tone(double hz, double size, std::uint64_t seed =
 
 TEST_CASE("the meter tells noise from breathing, and the true rate from the stated one") {
     const auto samples = minute_with_tone(0.7, 300);
-    check::ChannelMeter meter({{Role::mat}, 250, Rails{0, 4095}});
+    cli::ChannelMeter meter({{Role::mat}, 250, Rails{0, 4095}});
     for (std::size_t at = 0; at < samples.size(); at += 25) {
         meter.add({0, 0, 250, std::span(samples).subspan(at, 25)}, static_cast<double>(at) / 200);
     }
@@ -36,16 +36,16 @@ TEST_CASE("the meter tells noise from breathing, and the true rate from the stat
 }
 
 TEST_CASE("the meter counts samples at either rail") {
-    check::ChannelMeter meter({{Role::mat}, 250, Rails{0, 1023}});
+    cli::ChannelMeter meter({{Role::mat}, 250, Rails{0, 1023}});
     meter.add({0, 0, 250, std::vector<float>{0, 500, 1023, 1022}}, 0);
     CHECK(meter.clipped_share() == 0.5);
     CHECK_FALSE(meter.true_rate_hz());
 }
 
 TEST_CASE("hazard 1: a fan no larger than the noise is named by its frequency, and noise alone is not") {
-    CHECK(check::steady_tone_hz(minute_with_tone(0.62, 2), 250).value_or(0) == doctest::Approx(0.62).epsilon(0.01));
+    CHECK(cli::steady_tone_hz(minute_with_tone(0.62, 2), 250).value_or(0) == doctest::Approx(0.62).epsilon(0.01));
     for (std::uint64_t seed = 1; seed <= 5; ++seed) {
-        CHECK_FALSE(check::steady_tone_hz(minute_with_tone(0, 0, seed), 250));
+        CHECK_FALSE(cli::steady_tone_hz(minute_with_tone(0, 0, seed), 250));
     }
-    CHECK_FALSE(check::steady_tone_hz({}, 250));
+    CHECK_FALSE(cli::steady_tone_hz({}, 250));
 }

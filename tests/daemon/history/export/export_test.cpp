@@ -4,7 +4,7 @@
 #include "daemon/history/export/formats.hpp"
 #include "tests/support/scratch_folder.hpp"
 
-namespace bedwatch::exporting {
+namespace bedwatch::history {
 namespace {
 
 TEST_CASE("no text becomes a formula or another cell") {
@@ -18,15 +18,15 @@ TEST_CASE("no text becomes a formula or another cell") {
 }
 
 TEST_CASE("averaging keeps the gravest state and the longest pause, and drops a measure that was mostly unknown") {
-    std::vector<store::Vitals> rows;
-    Averager averager(4, [&](Seconds /*start*/, const store::Vitals& vitals) { rows.push_back(vitals); });
+    std::vector<Vitals> rows;
+    Averager averager(4, [&](Seconds /*start*/, const Vitals& vitals) { rows.push_back(vitals); });
     averager.add(
-        store::Vitals{.time = 1, .state = State::ok, .heart_rate = 100, .respiration_rate = 40, .since_breath_s = 11});
-    averager.add(store::Vitals{.time = 2, .state = State::alert0, .heart_rate = 110, .since_breath_s = 12});
-    averager.add(store::Vitals{.time = 3, .state = State::fault});
-    averager.add(store::Vitals{.time = 4, .state = State::ok, .since_breath_s = 0});
-    averager.add(store::Vitals{.time = 5, .state = State::ok});
-    averager.add(store::Vitals{.time = 6, .state = State::standby});
+        Vitals{.time = 1, .state = State::ok, .heart_rate = 100, .respiration_rate = 40, .since_breath_s = 11});
+    averager.add(Vitals{.time = 2, .state = State::alert0, .heart_rate = 110, .since_breath_s = 12});
+    averager.add(Vitals{.time = 3, .state = State::fault});
+    averager.add(Vitals{.time = 4, .state = State::ok, .since_breath_s = 0});
+    averager.add(Vitals{.time = 5, .state = State::ok});
+    averager.add(Vitals{.time = 6, .state = State::standby});
     averager.stop(6);
     REQUIRE(rows.size() == 2);
     CHECK(rows[0].state == State::alert0);
@@ -50,4 +50,4 @@ TEST_CASE("an export that fails leaves the old file as it was") {
 }
 
 }  // namespace
-}  // namespace bedwatch::exporting
+}  // namespace bedwatch::history

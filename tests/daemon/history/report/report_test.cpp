@@ -9,7 +9,7 @@
 #include "tests/support/contains.hpp"
 #include "tests/support/scratch_folder.hpp"
 
-namespace bedwatch::report {
+namespace bedwatch::history {
 namespace {
 
 using doctest::Approx;
@@ -22,7 +22,7 @@ Report report_of(const sim::Script& script, Seconds length_s) {
     hal::EdfWriter writer(folder / "night.edf", {{{bed.channels()[0]}}});
     bed.read_until(length_s, writer);
     writer.write_until(length_s);
-    replay::ReplayedNight night({folder / "night.edf"}, defaults_for(Profile::infant));
+    ReplayedNight night({folder / "night.edf"}, defaults_for(Profile::infant));
     Report report(night.night());
     night.play(report);
     return report;
@@ -60,8 +60,8 @@ TEST_CASE("a gap in the data and a movement are never a pause or an apnea") {
 
 void fill(Report& report, State state, int from, int to) {
     for (int second = from + 1; second <= to; ++second) {
-        report.add(store::Vitals{
-            .time = static_cast<Seconds>(second), .state = state, .heart_rate = 120, .signal_quality = 1});
+        report.add(
+            Vitals{.time = static_cast<Seconds>(second), .state = state, .heart_rate = 120, .signal_quality = 1});
     }
 }
 
@@ -83,7 +83,7 @@ TEST_CASE("the page says for how long nothing was watched, and never that all wa
 TEST_CASE("names and commands stay text, and the page loads nothing") {
     Report report({.name = "<script>&\"", .simulated = true});
     fill(report, State::ok, 0, 10);
-    report.add(store::GivenCommand{5, "<img src=x>", 0, "</table>", true});
+    report.add(GivenCommand{5, "<img src=x>", 0, "</table>", true});
     const std::string page = page_for(report);
     CHECK(page == Contains("&#60;script&#62;&#38;&#34;"));
     CHECK(page == Contains("Simulated"));
@@ -107,4 +107,4 @@ TEST_CASE("a long night with endless alarms makes a page of limited size") {
 }
 
 }  // namespace
-}  // namespace bedwatch::report
+}  // namespace bedwatch::history

@@ -10,7 +10,7 @@
 #include "tests/support/contains.hpp"
 #include "tests/support/read_back.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 using doctest::Contains;
@@ -158,4 +158,4 @@ TEST_CASE("a folder that is deleted is made again, and one that another hub has 
 }
 
 }  // namespace
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

@@ -8,7 +8,7 @@
 #include "tests/support/contains.hpp"
 #include "tests/support/read_back.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 namespace {
 
 using config::KeepWaveforms;
@@ -26,7 +26,7 @@ std::string listed(const std::vector<AlarmEvent>& events) {
 void check_same_alarms(const std::vector<AlarmEvent>& found, const std::vector<AlarmEvent>& wanted, Seconds offset_s,
                        Seconds tolerance_s) {
     const auto alarms_of = [](std::vector<AlarmEvent> events) {
-        std::erase_if(events, [](const AlarmEvent& event) { return !report::is_alarm(event.alarm); });
+        std::erase_if(events, [](const AlarmEvent& event) { return !is_alarm(event.alarm); });
         return events;
     };
     const std::vector<AlarmEvent> got = alarms_of(found);
@@ -70,10 +70,10 @@ TEST_CASE("alarms, commands and every second's vitals come back, with the minute
     CHECK(clip.annotations.at(0).text == "alarm apnea start level 0");
 
     StoredNight night(store.settings.dir, {}, defaults_for(Profile::infant));
-    CHECK(report::make_report(night) == Contains("class=\"trace breath\""));
+    CHECK(make_report(night) == Contains("class=\"trace breath\""));
 
     // The agitator's bursts neither split the pause nor count as time without a sensor.
-    report::Summary summary(Profile::infant);
+    Summary summary(Profile::infant);
     StoredNight(store.settings.dir, {}, defaults_for(Profile::infant)).play(summary);
     CHECK(summary.pauses == 1);
     CHECK(summary.longest_pause.value().length_s() == doctest::Approx(30).epsilon(0.15));
@@ -100,8 +100,8 @@ TEST_CASE("an exported raw recording replays to the same alarms") {
         hub.stop();
 
         StoredNight night(store.settings.dir, {.trims_to_waveforms = true}, defaults_for(Profile::infant));
-        exporting::write_edf(night, store.folder / "night.edf");
-        const Kept replayed(replay::ReplayedNight({store.folder / "night.edf"}, defaults_for(Profile::infant)));
+        write_edf(night, store.folder / "night.edf");
+        const Kept replayed(ReplayedNight({store.folder / "night.edf"}, defaults_for(Profile::infant)));
         const auto rises_and_ends = [](std::vector<AlarmEvent> events) {
             std::erase_if(events, [](const AlarmEvent& event) { return event.change == AlarmChange::acknowledge; });
             return events;
@@ -122,8 +122,8 @@ TEST_CASE("the arming after a restart adds no fault to an exported recording") {
     hub.stop();
 
     StoredNight night(store.settings.dir, {.trims_to_waveforms = true}, defaults_for(Profile::infant));
-    exporting::write_edf(night, store.folder / "night.edf");
-    const Kept replayed(replay::ReplayedNight({store.folder / "night.edf"}, defaults_for(Profile::infant)));
+    write_edf(night, store.folder / "night.edf");
+    const Kept replayed(ReplayedNight({store.folder / "night.edf"}, defaults_for(Profile::infant)));
     CHECK(replayed.events.empty());
     CHECK(replayed.vitals.back().state == State::ok);
 }
@@ -173,7 +173,7 @@ TEST_CASE("the next run learns of an interrupted alert and of the events that th
     restart(evening + 140,
             [&](StoredHub&, const UnfinishedWork& unfinished) { CHECK_FALSE(unfinished.interrupted_alert); });
     StoredNight night(store.settings.dir, {}, defaults_for(Profile::infant));
-    CHECK(report::make_report(night) == Contains("until the hub stopped"));
+    CHECK(make_report(night) == Contains("until the hub stopped"));
 }
 
 TEST_CASE("hazard 19: a clock step moves the whole night and scrambles nothing") {
@@ -287,4 +287,4 @@ TEST_CASE("the store stays within its size, and loses the oldest waveforms and v
 }
 
 }  // namespace
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

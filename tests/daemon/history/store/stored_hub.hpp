@@ -6,7 +6,7 @@
 #include "pipeline/pipeline.hpp"
 #include "tests/support/scratch_folder.hpp"
 
-namespace bedwatch::store {
+namespace bedwatch::history {
 
 inline constexpr Seconds evening = 1'740'862'800;
 
@@ -110,4 +110,4 @@ inline sim::Script apneas_at(const std::vector<Seconds>& starts) {
     return script;
 }
 
-}  // namespace bedwatch::store
+}  // namespace bedwatch::history

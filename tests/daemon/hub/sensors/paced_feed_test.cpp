@@ -22,7 +22,7 @@ struct FeedEnds final : SampleSink {
 }  // namespace
 
 TEST_CASE("a feed is played on the monotonic clock, and its end is a fault that stays") {
-    devices::PacedFeed sensor(std::make_shared<sim::SimulatedBed>(sim::Script{.duration = 0.3}));
+    hub::PacedFeed sensor(std::make_shared<sim::SimulatedBed>(sim::Script{.duration = 0.3}));
     FeedEnds sink;
     const Seconds opened = hal::monotonic_now();
     const auto play = [&] {

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <fstream>
 
-namespace bedwatch::worn {
+namespace bedwatch::hub {
 namespace {
 
 bool soon(const std::function<bool()>& holds) {
@@ -66,4 +66,4 @@ TEST_CASE_FIXTURE(CuffFolder, "a folder that cannot be written is a fault") {
 }
 
 }  // namespace
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::hub

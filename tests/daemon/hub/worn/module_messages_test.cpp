@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-namespace bedwatch::worn {
+namespace bedwatch::hub {
 namespace {
 
 TEST_CASE("a plan is sent as documented, and read back") {
@@ -33,4 +33,4 @@ TEST_CASE("the wearer's cue follows the gravest active alarm") {
 }
 
 }  // namespace
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::hub

@@ -8,7 +8,7 @@
 #include "pipeline/hemodynamics/worn_state.hpp"
 #include "tests/support/scenario.hpp"
 
-namespace bedwatch::worn {
+namespace bedwatch::hub {
 namespace {
 
 using namespace testing;
@@ -87,7 +87,7 @@ private:
         return settings;
     }
 
-    SimulatedModule module_;
+    cli::SimulatedModule module_;
     hal::FrameReceiver receiver_;
     Pipeline pipeline_;
     int frames_ = 0;
@@ -241,4 +241,4 @@ TEST_CASE("lost frames, jitter and clock drift leave the delays and the rate rig
 }
 
 }  // namespace
-}  // namespace bedwatch::worn
+}  // namespace bedwatch::hub

@@ -16,7 +16,7 @@ constexpr double sound_rate_hz = 16'000;
 std::vector<float> rendered(Sound sound, Seconds duration_s, std::size_t block = 1'000'000) {
     std::vector<float> samples(static_cast<std::size_t>(duration_s * sound_rate_hz));
     for (std::size_t at = 0; at < samples.size(); at += block) {
-        devices::add_sound(sound, static_cast<double>(at) / sound_rate_hz, sound_rate_hz,
+        service::add_sound(sound, static_cast<double>(at) / sound_rate_hz, sound_rate_hz,
                            std::span(samples).subspan(at, std::min(block, samples.size() - at)));
     }
     return samples;
@@ -96,8 +96,8 @@ TEST_CASE("a sound does not depend on how it is cut into blocks") {
 
 TEST_CASE("the tick is one short, quiet click") {
     std::vector<float> samples(16'000);
-    devices::add_tick(0, sound_rate_hz, samples);
+    service::add_tick(0, sound_rate_hz, samples);
     REQUIRE(pulses_in(samples).size() == 1);
-    CHECK(pulses_in(samples)[0].end <= devices::tick_length_s);
+    CHECK(pulses_in(samples)[0].end <= service::tick_length_s);
     CHECK(std::ranges::max(samples) < 0.2F);
 }

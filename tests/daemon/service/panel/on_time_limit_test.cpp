@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-using bedwatch::devices::OnTimeLimit;
+using bedwatch::service::OnTimeLimit;
 
 TEST_CASE("hazard 14: a request that sticks is cut off, and stays cut off until a rest") {
     OnTimeLimit limit(3);
