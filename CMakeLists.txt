@@ -11,10 +11,12 @@ endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 
 option(BEDWATCH_TESTS "Build the tests" ON)
-option(BEDWATCH_PCH "Precompile the heavy library headers" ON)
+option(BEDWATCH_PCH "Precompile the standard headers" ON)
 
 # No fused multiply-add, so that ARM and x86 raise the same alarms from the same recording.
 add_compile_options(-Wall -Wextra -Wconversion -Werror -Wno-psabi -Wno-missing-field-initializers -ffp-contract=off)
+# Nothing reads errno after a mathematical function.
+add_compile_options(-fno-math-errno)
 # GCC 12 sees overlaps in std::string that are not there (GCC bug 105329).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
@@ -36,29 +38,48 @@ pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
 pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod)
 pkg_check_modules(devices REQUIRED IMPORTED_TARGET alsa libiio sndfile)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
-pkg_check_modules(services REQUIRED IMPORTED_TARGET libmosquitto spdlog libsystemd sqlite3 libmicrohttpd libcurl libsodium)
+pkg_check_modules(services REQUIRED IMPORTED_TARGET libmosquitto fmt libsystemd sqlite3 libmicrohttpd libcurl libsodium)
 
-# With -DCMAKE_UNITY_BUILD=ON, as in ./dev, each folder compiles as one unit in a fraction of the time.
+# With -DCMAKE_UNITY_BUILD=ON, as in ./dev, a unit is a second-level folder with all that is under it. Most of a small
+# unit's time goes on the same standard templates, so hal's devices are one unit together.
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
-function(add_folder_library folder)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/(daemon/cli/main|pipeline/types/samples)\\.cpp$")
-  add_library(${folder} STATIC ${sources})
-  set_target_properties(${folder} PROPERTIES UNITY_BUILD_MODE GROUP)
+function(compile_in_units target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
-    cmake_path(GET source PARENT_PATH group)
-    cmake_path(RELATIVE_PATH group BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    cmake_path(GET source PARENT_PATH folder)
+    string(REGEX MATCH "^(hal/(recording|sim)|hal|[^/]+/[^/]+|[^/]+)" group ${folder})
     string(REPLACE "/" "_" group ${group})
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
+  if(BEDWATCH_PCH)
+    target_precompile_headers(${target} REUSE_FROM samples)
+    target_compile_options(${target} PRIVATE -Wno-error=invalid-pch) # a library's flags may make it unusable
+  endif()
+endfunction()
+
+# Code that runs once, or at a person's pace, is optimised less, which takes a third off its compile time.
+set(cold_flags $<$<CONFIG:Release>:-O1>)
+set(cold_daemon_sources "^daemon/(cli|history/report)/")
+
+function(add_folder_library folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "${cold_daemon_sources}|^pipeline/types/samples\\.cpp$")
+  add_library(${folder} STATIC ${sources})
+  compile_in_units(${folder})
 endfunction()
 
 # The sample types stand alone so that hal can use them and nothing else of the pipeline.
 add_library(samples STATIC pipeline/types/samples.cpp)
+if(BEDWATCH_PCH)
+  target_precompile_headers(samples PRIVATE <algorithm> <charconv> <cmath> <complex> <condition_variable> <deque>
+                            <filesystem> <functional> <map> <memory> <mutex> <numeric> <optional> <span> <sstream>
+                            <thread> <variant> <vector>)
+endif()
 
 add_folder_library(pipeline)
 target_link_libraries(pipeline PUBLIC samples PkgConfig::kissfft)
-target_compile_options(pipeline PRIVATE -O3 -fno-math-errno)
+target_compile_options(pipeline PRIVATE -O3)
 
 add_folder_library(hal)
 target_link_libraries(hal PUBLIC samples Threads::Threads PRIVATE PkgConfig::gpiod PkgConfig::devices)
@@ -68,13 +89,19 @@ target_compile_definitions(hal PRIVATE BEDWATCH_GPIOD_MAJOR=${gpiod_major})
 
 add_folder_library(config)
 target_link_libraries(config PUBLIC pipeline hal PRIVATE PkgConfig::yaml)
+target_compile_options(config PRIVATE ${cold_flags})
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} daemon/*.cpp)
+list(FILTER sources INCLUDE REGEX ${cold_daemon_sources})
+list(REMOVE_ITEM sources daemon/cli/main.cpp)
+add_library(daemon_cold OBJECT ${sources})
+compile_in_units(daemon_cold)
+target_link_libraries(daemon_cold PUBLIC config PkgConfig::services)
+target_compile_definitions(daemon_cold PUBLIC BEDWATCH_VERSION="${PROJECT_VERSION}")
+target_compile_options(daemon_cold PRIVATE ${cold_flags})
 
 add_folder_library(daemon)
-target_link_libraries(daemon PUBLIC config PkgConfig::services nlohmann_json::nlohmann_json)
-target_compile_definitions(daemon PUBLIC BEDWATCH_VERSION="${PROJECT_VERSION}")
-if(BEDWATCH_PCH)
-  target_precompile_headers(daemon PRIVATE <nlohmann/json.hpp> <spdlog/spdlog.h> <condition_variable> <deque> <thread>)
-endif()
+target_link_libraries(daemon PUBLIC daemon_cold nlohmann_json::nlohmann_json)
 
 file(GLOB_RECURSE assets CONFIGURE_DEPENDS daemon/*)
 list(FILTER assets INCLUDE REGEX "/daemon/.*/assets/")
@@ -89,6 +116,8 @@ target_sources(daemon PRIVATE embedded_files.cpp)
 
 add_executable(bedwatch daemon/cli/main.cpp)
 target_link_libraries(bedwatch PRIVATE daemon)
+compile_in_units(bedwatch)
+target_compile_options(bedwatch PRIVATE ${cold_flags})
 install(TARGETS bedwatch)
 
 if(BEDWATCH_TESTS)
