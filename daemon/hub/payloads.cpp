@@ -11,7 +11,7 @@ namespace {
 using service::Decimals;
 using service::JsonWriter;
 
-void write_trace(JsonWriter& json, std::string_view key, const std::optional<Waveform::Trace>& trace) {
+void write_trace(JsonWriter& json, service::JsonName key, const std::optional<Waveform::Trace>& trace) {
     if (!trace || !std::ranges::all_of(*trace, [](float value) { return std::isfinite(value); })) {
         json.field(key, nullptr);
         return;

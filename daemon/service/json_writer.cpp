@@ -14,6 +14,10 @@ namespace {
 /// With three decimals, anything smaller fits in 63 bits.
 constexpr double max_with_decimals = 1e15;
 
+constexpr std::size_t max_number_bytes = 32;
+/// As in `\u001f`.
+constexpr std::size_t max_escape_bytes = 6;
+
 constexpr auto stands_for_itself = [] {
     std::array<bool, 256> table{};
     for (std::size_t byte = ' '; byte < 0x80; ++byte) {
@@ -38,51 +42,58 @@ std::size_t multibyte_length(std::string_view text) {
     return valid ? length : 0;
 }
 
-/// Appends the first character of `text`, and returns the bytes that it took.
-std::size_t append_special(std::string& json, std::string_view text) {
+/// Takes the first character off `text`, and gives what stands for it in JSON.
+std::string take_special(std::string_view& text) {
     const std::array byte{static_cast<unsigned char>(text[0])};
-    if (const std::size_t place = std::string_view("\"\\\n\r\t").find(text[0]); place != std::string_view::npos) {
-        json += '\\';
-        json += "\"\\nrt"[place];
-    } else if (byte[0] < ' ') {
-        json.append("\\u00").append(hal::to_hex(byte));
-    } else if (const std::size_t length = multibyte_length(text)) {
-        json += text.substr(0, length);
-        return length;
-    } else {
-        json += "\uFFFD";
+    const std::size_t length = multibyte_length(text);
+    const std::string_view character = text.substr(0, std::max<std::size_t>(length, 1));
+    text.remove_prefix(character.size());
+    if (const std::size_t place = std::string_view("\"\\\n\r\t").find(character); place != std::string_view::npos) {
+        return {'\\', "\"\\nrt"[place]};
     }
-    return 1;
+    if (byte[0] < ' ') {
+        return "\\u00" + hal::to_hex(byte);
+    }
+    return std::string(length > 0 ? character : "\uFFFD");
 }
 
 template <typename... Format>
-void append_number(std::string& json, Format... number_and_format) {
-    std::array<char, 32> digits{};
-    const char* end = std::to_chars(digits.begin(), digits.end(), number_and_format...).ptr;
-    json.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
+char* put_number(char* out, Format... number_and_format) {
+    return std::to_chars(out, out + max_number_bytes, number_and_format...).ptr;
 }
 
 }  // namespace
 
-void JsonWriter::separate() {
-    if (std::exchange(needs_comma_, true)) {
-        text_ += ',';
+[[gnu::always_inline]] inline char* JsonWriter::start_value(std::size_t bytes) {
+    if (size_ + 1 + bytes > buffer_.size()) {
+        buffer_.resize(2 * (size_ + 1 + bytes));
     }
+    char* out = buffer_.data() + size_;
+    if (std::exchange(needs_comma_, true)) {
+        *out++ = ',';
+    }
+    return out;
+}
+
+inline JsonWriter& JsonWriter::wrote(const char* end) {
+    size_ = static_cast<std::size_t>(end - buffer_.data());
+    return *this;
 }
 
 JsonWriter& JsonWriter::open(char opening, char closing) {
-    separate();
-    text_ += opening;
+    char* out = start_value(1);
+    *out++ = opening;
     closings_ += closing;
     needs_comma_ = false;
-    return *this;
+    return wrote(out);
 }
 
 JsonWriter& JsonWriter::end() {
-    text_ += closings_.back();
+    needs_comma_ = false;
+    char* out = start_value(1);
+    *out++ = closings_.back();
     closings_.pop_back();
-    needs_comma_ = true;
-    return *this;
+    return wrote(out);
 }
 
 std::string JsonWriter::finish() {
@@ -90,17 +101,26 @@ std::string JsonWriter::finish() {
         end();
     }
     needs_comma_ = false;
-    // A copy, so that a writer that is used again keeps its memory.
-    std::string text = text_;
-    text_.clear();
-    return text;
+    return buffer_.substr(0, std::exchange(size_, 0));
+}
+
+JsonWriter& JsonWriter::own_key(JsonName name) {
+    char* out = start_value(name.text.size() + 3);
+    *out++ = '"';
+    out = std::copy(name.text.begin(), name.text.end(), out);
+    *out++ = '"';
+    *out++ = ':';
+    needs_comma_ = false;
+    return wrote(out);
 }
 
 JsonWriter& JsonWriter::key(std::string_view name) {
     value(name);
-    text_ += ':';
     needs_comma_ = false;
-    return *this;
+    char* out = start_value(1);
+    *out++ = ':';
+    needs_comma_ = false;
+    return wrote(out);
 }
 
 JsonWriter& JsonWriter::fields_of(RawJson object) {
@@ -108,35 +128,31 @@ JsonWriter& JsonWriter::fields_of(RawJson object) {
 }
 
 JsonWriter& JsonWriter::value(std::string_view text) {
-    separate();
-    text_ += '"';
-    while (!text.empty()) {
-        const auto is_plain = [](unsigned char byte) { return stands_for_itself[byte]; };
-        const auto plain =
-            static_cast<std::size_t>(std::find_if_not(text.begin(), text.end(), is_plain) - text.begin());
-        text_.append(text.data(), plain);
-        text.remove_prefix(plain > 0 ? plain : append_special(text_, text));
+    char* out = start_value(max_escape_bytes * text.size() + 2);
+    *out++ = '"';
+    for (const char* in = text.data(), *end = in + text.size(); in != end;) {
+        if (stands_for_itself[static_cast<unsigned char>(*in)]) [[likely]] {
+            *out++ = *in++;
+        } else {
+            std::string_view rest(in, end);
+            const std::string escaped = take_special(rest);
+            out += escaped.copy(out, max_escape_bytes);
+            in = rest.data();
+        }
     }
-    text_ += '"';
-    return *this;
+    *out++ = '"';
+    return wrote(out);
 }
 
 JsonWriter& JsonWriter::value(double number) {
-    if (!std::isfinite(number)) {
-        return value(nullptr);
-    }
-    separate();
-    append_number(text_, number);
-    return *this;
+    return std::isfinite(number) ? wrote(put_number(start_value(max_number_bytes), number)) : value(nullptr);
 }
 
 JsonWriter& JsonWriter::value(Significant number) {
     if (!std::isfinite(number.value)) {
         return value(nullptr);
     }
-    separate();
-    append_number(text_, number.value, std::chars_format::general, number.digits);
-    return *this;
+    return wrote(put_number(start_value(max_number_bytes), number.value, std::chars_format::general, number.digits));
 }
 
 /// In whole numbers, which is several times faster than formatting a double.
@@ -147,36 +163,30 @@ JsonWriter& JsonWriter::value(Decimals number) {
     constexpr std::array<std::int64_t, 4> scales{1, 10, 100, 1000};
     const std::int64_t scale = scales.at(static_cast<std::size_t>(number.count));
     const std::int64_t scaled = std::llround(std::abs(*number.value) * static_cast<double>(scale));
-    separate();
+    char* out = start_value(2 * max_number_bytes);
     if (*number.value < 0 && scaled > 0) {
-        text_ += '-';
+        *out++ = '-';
     }
-    append_number(text_, scaled / scale);
+    out = put_number(out, scaled / scale);
     if (scale > 1) {
         // The leading 1 keeps the fraction's zeros, and then becomes the point.
-        const std::size_t point = text_.size();
-        append_number(text_, scale + scaled % scale);
-        text_[point] = '.';
+        char* point = out;
+        out = put_number(out, scale + scaled % scale);
+        *point = '.';
     }
-    return *this;
+    return wrote(out);
 }
 
 JsonWriter& JsonWriter::value(RawJson json) {
-    separate();
-    text_ += json.text;
-    return *this;
+    return wrote(std::copy(json.text.begin(), json.text.end(), start_value(json.text.size())));
 }
 
 JsonWriter& JsonWriter::signed_value(std::int64_t number) {
-    separate();
-    append_number(text_, number);
-    return *this;
+    return wrote(put_number(start_value(max_number_bytes), number));
 }
 
 JsonWriter& JsonWriter::unsigned_value(std::uint64_t number) {
-    separate();
-    append_number(text_, number);
-    return *this;
+    return wrote(put_number(start_value(max_number_bytes), number));
 }
 
 }  // namespace bedwatch::service

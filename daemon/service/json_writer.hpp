@@ -8,6 +8,12 @@
 
 namespace bedwatch::service {
 
+/// A field's name that is written in the program, and so needs no escaping. Any other goes through `key`.
+struct JsonName {
+    consteval JsonName(const char* literal) : text(literal) {}
+    std::string_view text;
+};
+
 /// A number with just so many decimals, from none to three.
 struct Decimals {
     std::optional<double> value;
@@ -34,16 +40,16 @@ public:
     /// Each stays open until `end` or `finish`.
     JsonWriter& object() { return open('{', '}'); }
     JsonWriter& list() { return open('[', ']'); }
-    JsonWriter& object(std::string_view name) { return key(name).object(); }
-    JsonWriter& list(std::string_view name) { return key(name).list(); }
+    JsonWriter& object(JsonName name) { return own_key(name).object(); }
+    JsonWriter& list(JsonName name) { return own_key(name).list(); }
     JsonWriter& end();
 
     /// Ends all that is open, and leaves the writer empty.
     std::string finish();
 
     template <typename Value>
-    JsonWriter& field(std::string_view name, const Value& content) {
-        return key(name).value(content);
+    JsonWriter& field(JsonName name, const Value& content) {
+        return own_key(name).value(content);
     }
 
     JsonWriter& key(std::string_view name);
@@ -75,12 +81,17 @@ public:
     }
 
 private:
+    JsonWriter& own_key(JsonName name);
     JsonWriter& open(char opening, char closing);
     JsonWriter& signed_value(std::int64_t number);
     JsonWriter& unsigned_value(std::uint64_t number);
-    void separate();
 
-    std::string text_;
+    /// Where the next value goes, after its comma and with room for `bytes`. `wrote` takes where it ended.
+    char* start_value(std::size_t bytes);
+    JsonWriter& wrote(const char* end);
+
+    std::string buffer_;  ///< written in place, since appending to a string would take most of the time
+    std::size_t size_ = 0;
     std::string closings_;
     bool needs_comma_ = false;
 };

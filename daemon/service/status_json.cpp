@@ -19,7 +19,7 @@ void write_alarms(JsonWriter& json, const Status& status) {
     json.end();
 }
 
-void write_provenance(JsonWriter& json, std::string_view confidence_key, std::string_view source_key,
+void write_provenance(JsonWriter& json, JsonName confidence_key, JsonName source_key,
                       const std::optional<Reading>& reading) {
     if (reading) {
         json.field(confidence_key, Decimals{reading->confidence, 2}).field(source_key, name(reading->source));
@@ -46,7 +46,7 @@ void write_equipment(JsonWriter& json, const Status& status) {
 }
 
 void write_measures(JsonWriter& json, const Measures& measures) {
-    const auto if_known = [&](std::string_view key, std::optional<float> value, int decimals) {
+    const auto if_known = [&](JsonName key, std::optional<float> value, int decimals) {
         if (value) {
             json.field(key, Decimals{*value, decimals});
         }

@@ -32,7 +32,7 @@ constexpr std::array vital_signs{
     VitalSign{&Vitals::temperature_c, "8310-5", "Body temperature", "bodytemp", "C", "Cel"}};
 
 /// A list of one coding.
-void write_codings(JsonWriter& json, const char* key, const char* system, const char* code, const char* display) {
+void write_codings(JsonWriter& json, service::JsonName key, const char* system, const char* code, const char* display) {
     json.list(key).object().field("system", system).field("code", code).field("display", display).end().end();
 }
 

@@ -8,7 +8,7 @@
 namespace bedwatch::hub {
 namespace {
 
-void write_duty(service::JsonWriter& json, std::string_view key, const Duty& duty) {
+void write_duty(service::JsonWriter& json, service::JsonName key, const Duty& duty) {
     if (duty.mode == Duty::Mode::window) {
         json.list(key).value(std::lround(duty.from * 1000)).value(std::lround(duty.to * 1000)).end();
     } else {

@@ -96,7 +96,7 @@ std::string other_fields_of(const JsonValue& status, const Vitals& vitals) {
     service::JsonWriter json;
     json.object();
     for (const auto& [key, member] : vital_fields) {
-        json.field(key, vitals.*member);
+        json.key(key).value(vitals.*member);
     }
     for (const JsonValue& field : status.items()) {
         const auto is_this = [&](const auto& vital) { return vital.first == field.key(); };

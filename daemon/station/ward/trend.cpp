@@ -43,7 +43,7 @@ std::string Trend::to_json(Seconds now) const {
     service::JsonWriter json;
     json.object().field("step_s", step_s);
     for (std::size_t index = 0; index < trend_series.size(); ++index) {
-        json.list(trend_series[index].name);
+        json.key(trend_series[index].name).list();
         for (std::int64_t step = std::max(first_step_.value_or(end + 1), end - steps + 1); step <= end; ++step) {
             const Range range = step <= last_step_ ? ring_[slot_of(step)][index] : Range{};
             range.low <= range.high ? json.list().value(range.low).value(range.high).end() : json.value(nullptr);
