@@ -15,8 +15,6 @@ option(BEDWATCH_PCH "Precompile the standard headers" ON)
 
 # No fused multiply-add, so that ARM and x86 raise the same alarms from the same recording.
 add_compile_options(-Wall -Wextra -Wconversion -Werror -Wno-psabi -Wno-missing-field-initializers -ffp-contract=off)
-# Nothing reads errno after a mathematical function.
-add_compile_options(-fno-math-errno)
 # GCC 12 sees overlaps in std::string that are not there (GCC bug 105329).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
@@ -46,13 +44,14 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 function(compile_in_units target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "\\.cpp$")
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
     string(REGEX MATCH "^(hal/(recording|sim)|hal|[^/]+/[^/]+|[^/]+)" group ${folder})
     string(REPLACE "/" "_" group ${group})
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
-  if(BEDWATCH_PCH)
+  if(BEDWATCH_PCH AND NOT target STREQUAL pipeline)
     target_precompile_headers(${target} REUSE_FROM samples)
     target_compile_options(${target} PRIVATE -Wno-error=invalid-pch) # a library's flags may make it unusable
   endif()
@@ -72,14 +71,18 @@ endfunction()
 # The sample types stand alone so that hal can use them and nothing else of the pipeline.
 add_library(samples STATIC pipeline/types/samples.cpp)
 if(BEDWATCH_PCH)
-  target_precompile_headers(samples PRIVATE <algorithm> <charconv> <cmath> <complex> <condition_variable> <deque>
+  target_precompile_headers(samples PRIVATE <algorithm> <charconv> <cmath> <condition_variable> <deque>
                             <filesystem> <functional> <map> <memory> <mutex> <numeric> <optional> <span> <sstream>
                             <thread> <variant> <vector>)
 endif()
 
 add_folder_library(pipeline)
 target_link_libraries(pipeline PUBLIC samples PkgConfig::kissfft)
-target_compile_options(pipeline PRIVATE -O3)
+target_compile_options(pipeline PRIVATE -O3 -fno-math-errno)
+if(BEDWATCH_PCH)
+  # Its own, since with a header that was precompiled at -O2, GCC inlines less than -O3 should.
+  target_precompile_headers(pipeline PRIVATE <algorithm> <cmath> <memory> <optional> <span> <string> <vector>)
+endif()
 
 add_folder_library(hal)
 target_link_libraries(hal PUBLIC samples Threads::Threads PRIVATE PkgConfig::gpiod PkgConfig::devices)
@@ -114,7 +117,8 @@ add_custom_command(
   VERBATIM)
 target_sources(daemon PRIVATE embedded_files.cpp)
 
-add_executable(bedwatch daemon/cli/main.cpp)
+# The linker keeps the first copy of a template that it meets, so the best optimised objects go first.
+add_executable(bedwatch $<TARGET_OBJECTS:pipeline> $<TARGET_OBJECTS:hal> $<TARGET_OBJECTS:daemon> daemon/cli/main.cpp)
 target_link_libraries(bedwatch PRIVATE daemon)
 compile_in_units(bedwatch)
 target_compile_options(bedwatch PRIVATE ${cold_flags})
