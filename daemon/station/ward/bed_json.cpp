@@ -1,5 +1,7 @@
 #include "daemon/station/ward/bed_json.hpp"
 
+#include <algorithm>
+
 #include "daemon/service/json_writer.hpp"
 
 namespace bedwatch::station {
@@ -46,11 +48,11 @@ std::string bed_json(const Bed& bed, Seconds now) {
 std::string bed_history_json(const Bed& bed, Moment moment) {
     service::JsonWriter json;
     json.object().field("trend", service::RawJson{bed.trend().to_json(moment.now)}).list("alarms");
-    for (auto news = bed.history().rbegin(); news != bed.history().rend(); ++news) {
-        write_alarm_fields(json.object(), news->alarm);
-        json.field("change", name(news->change)).field("ago_s", service::Decimals{moment.wall - news->time});
-        json.field("past", news->past).end();
-    }
+    std::for_each(bed.history().rbegin(), bed.history().rend(), [&](const AlarmNews& news) {
+        write_alarm_fields(json.object(), news.alarm);
+        json.field("change", name(news.change)).field("ago_s", service::Decimals{moment.wall - news.time});
+        json.field("past", news.past).end();
+    });
     return json.finish();
 }
 
