@@ -49,6 +49,7 @@ alarms:
   # apnea_s: [12, 15, 20]                   # from the last breath: gentle agitation, strong agitation, siren
   # no_heartbeat_s: 10
   # heart_rate_low: 80
+  # heart_rate_very_low: 60                 # sounds the siren
   # rate_delay_s: 5                         # how long a rate must stay out of range
 
 # The hub alarms without a broker. It needs one to reach a station, a phone or Home Assistant.

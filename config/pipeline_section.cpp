@@ -43,6 +43,23 @@ void read_limits(Section& alarms, const std::string& stem, Limits& limits, Range
     }
 }
 
+/// A file that lowers `heart_rate_low` to the siren's limit or under, and says no more, takes that limit down with it.
+void read_heart_limits(Section& alarms, AlarmSettings& settings) {
+    constexpr Range allowed{20, 300};
+    const std::optional<double> usual_low = settings.heart_rate.low;
+    read_limits(alarms, "heart_rate", settings.heart_rate, allowed);
+    const std::optional<double>& low = settings.heart_rate.low;
+    std::optional<double>& very_low = settings.heart_rate_very_low;
+    if (very_low && usual_low && low <= very_low) {
+        very_low = low ? std::optional(*very_low * *low / *usual_low) : std::nullopt;
+    }
+    alarms.read("heart_rate_very_low", very_low, allowed.low, allowed.high);
+    if (low && very_low > low) {
+        alarms.require("heart_rate_very_low")
+            .fail("expected heart_rate_very_low to be no higher than heart_rate_low (" + hal::short_number(*low) + ")");
+    }
+}
+
 void read_irregularity(Section& alarms, std::string_view key, std::optional<int>& level) {
     if (const auto value = alarms.find(key)) {
         level =
@@ -55,7 +72,7 @@ void read_irregularity(Section& alarms, std::string_view key, std::optional<int>
 void read_alarms(Section& alarms, AlarmSettings& settings) {
     read_ladder(alarms, "apnea_s", settings.apnea_s);
     read_ladder(alarms, "no_heartbeat_s", settings.no_heartbeat_s);
-    read_limits(alarms, "heart_rate", settings.heart_rate, {20, 300});
+    read_heart_limits(alarms, settings);
     read_limits(alarms, "respiration", settings.respiration, {2, 150});
     read_limits(alarms, "temperature", settings.temperature_c, {25, 45});
     read_limits(alarms, "pressure", settings.systolic_mmhg, {30, 260});
@@ -64,6 +81,12 @@ void read_alarms(Section& alarms, AlarmSettings& settings) {
     alarms.read("rate_delay_s", settings.rate_delay_s, 0, 120);
     alarms.read("movement_limit_s", settings.movement_limit_s, 30, 300);
     alarms.read("rousings", settings.rousings, 0, 20);
+    if (const auto value = alarms.find("repeated_apnea")) {
+        settings.repeated_apnea_sounds = value->choice<bool>({{"notice", false}, {"alarm", true}});
+    } else if (alarms.find("rousings")) {
+        // Whoever chose a number of rousings wants to hear of them.
+        settings.repeated_apnea_sounds = true;
+    }
     alarms.read("rousing_window_s", settings.rousing_window_s, 60, 3600);
     read_irregularity(alarms, "heart_irregular", settings.heart_irregular);
     read_irregularity(alarms, "respiration_irregular", settings.respiration_irregular);

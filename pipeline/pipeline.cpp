@@ -58,7 +58,7 @@ public:
             decide(now);
         }
         controller.describe(estimator.vitals(), status);
-        estimator.describe_channels(status.channels);
+        estimator.describe(status);
     }
 
     Seconds now() const { return now_; }
@@ -117,6 +117,20 @@ void Pipeline::set_button(bool pressed) { parts_->controller.set_button(pressed)
 void Pipeline::set_surroundings(const Surroundings& surroundings) { parts_->controller.set_surroundings(surroundings); }
 
 void Pipeline::set_alarm_settings(const AlarmSettings& settings) { parts_->controller.set_settings(settings); }
+
+Checkpoint Pipeline::checkpoint() const {
+    Checkpoint checkpoint = parts_->controller.checkpoint();
+    if (checkpoint.levels != Checkpoint().levels) {
+        parts_->estimator.save_breath_sizes(checkpoint);
+    }
+    return checkpoint;
+}
+
+void Pipeline::restore(const Checkpoint& checkpoint) {
+    parts_->controller.restore(checkpoint);
+    parts_->advance(parts_->now());
+    parts_->estimator.restore_breath_sizes(checkpoint);
+}
 
 const Status& Pipeline::status() const { return parts_->status; }
 

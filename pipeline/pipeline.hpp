@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "pipeline/alarms/surroundings.hpp"
+#include "pipeline/types/checkpoint.hpp"
 #include "pipeline/types/command.hpp"
 #include "pipeline/types/outputs.hpp"
 #include "pipeline/types/settings.hpp"
@@ -39,6 +40,10 @@ public:
     void set_button(bool pressed);
     void set_surroundings(const Surroundings& surroundings);
     void set_alarm_settings(const AlarmSettings& settings);
+
+    /// What to keep for a restart, and to hand to the pipeline that follows it.
+    Checkpoint checkpoint() const;
+    void restore(const Checkpoint& checkpoint);
 
     const Status& status() const;
     const Outputs& outputs() const;

@@ -41,6 +41,16 @@ void print_hub_status(const std::string& bed, const service::JsonValue& status) 
             std::cout << fmt::format(fmt::runtime(line), *value);
         }
     }
+    for (const service::JsonValue& source : status["sources"].items()) {
+        const auto word = [&](std::string_view key) {
+            std::string text = service::one_printable_line(source[key].text().value_or("unknown"));
+            std::ranges::replace(text, '_', ' ');
+            return text;
+        };
+        std::cout << fmt::format("  source     {}, {}: {} ({})\n",
+                                 service::one_printable_line(source["channel"].text().value_or("unknown")),
+                                 word("evidence"), word("status"), word("reason"));
+    }
     for (const service::JsonValue& alarm : status["alarms"].items()) {
         const auto kind = parse_alarm_kind(alarm["kind"].text().value_or(""));
         std::cout << fmt::format("  alarm      {}{}\n", kind ? describe(*kind) : "Unknown to this version",

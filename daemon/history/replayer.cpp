@@ -28,6 +28,10 @@ void obey(const hal::Annotation& annotation, Pipeline& pipeline, NightSink& sink
         pipeline.set_button(annotation.text == button_pressed);
         return;
     }
+    if (annotation.text == stretch_ends || annotation.text == stretch_starts_armed ||
+        annotation.text == stretch_starts_in_standby) {
+        pipeline.set_surroundings({.unrecorded = annotation.text == stretch_ends});
+    }
     const bool accepted = pipeline.command(*command).accepted;
     sink.add(GivenCommand{pipeline.status().time, std::string(name(command->kind)), command->duration_s, "recording",
                           accepted});

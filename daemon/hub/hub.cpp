@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "daemon/history/store/recorder.hpp"
+#include "daemon/hub/checkpoint_store.hpp"
 #include "daemon/hub/listen_in.hpp"
 #include "daemon/hub/sensors/power_monitor.hpp"
 #include "daemon/hub/sensors/sensor_threads.hpp"
@@ -48,7 +49,8 @@ void log_event(const AlarmEvent& event) {
 class Hub::Parts final : private SampleSink {
 public:
     Parts(const config::Settings& settings, std::vector<FittedSensor> sensors)
-        : fitted_sensors_(std::move(sensors)),
+        : checkpoints_(settings.storage.dir, settings.bed),
+          fitted_sensors_(std::move(sensors)),
           identity_(identify(settings, fitted_sensors_)),
           worn_(settings.pipeline.detection.worn, fitted_sensors_, settings.storage.dir,
                 [this](const std::string& leaf, const std::string& payload) { uplink_.stream(leaf, payload); }),
@@ -84,6 +86,7 @@ public:
             now, [this](const Request& request) { return obey(request); },
             [this](const Request& request, const CommandResult& result) { note(request, result); });
         drive_outputs();
+        checkpoints_.keep(pipeline_.checkpoint());
         worn_.tick(pipeline_);
         if (!identity_.simulated && worn_.simulated()) {
             identity_.simulated = true;
@@ -147,17 +150,29 @@ private:
         power.worn_battery_percent = worn_.battery_percent();
         pipeline_.set_surroundings({.power = power,
                                     .link_lost = uplink_.link_lost(now_),
-                                    .storage_fault = recorder_.fault() || worn_.storage_fault(),
+                                    .storage_fault = recorder_.fault() || worn_.storage_fault() || checkpoints_.fault(),
                                     .output_fault = !device_fault_.empty()});
     }
 
     void recall_last_run() {
-        if (recorder_.take_interrupted_alert()) {
-            service::log_warning("The last run ended during an alert; armed");
-            recorder_.record_command("arm", 0, "restart", pipeline_.command({CommandKind::arm}).accepted);
+        if (const auto checkpoint = checkpoints_.take_loaded()) {
+            come_back(*checkpoint);
         }
         for (const history::MissedEvent& missed : recorder_.take_missed()) {
             uplink_.send_past_event(missed);
+        }
+    }
+
+    /// From a stalled disk it may come late, and must then undo nothing that has happened since.
+    void come_back(const Checkpoint& checkpoint) {
+        const State state = status().state;
+        if (state == State::standby || (!checkpoint.armed && state != State::starting)) {
+            return;
+        }
+        pipeline_.restore(checkpoint);
+        if (status().state != state) {
+            service::log_warning("The last run ended in {}, and this one carries on from there", name(status().state));
+            recorder_.record_command(checkpoint.armed ? "arm" : "standby", 0, "restart", true);
         }
     }
 
@@ -242,6 +257,7 @@ private:
         }
     }
 
+    CheckpointStore checkpoints_;  ///< first, so that its wait is over before any clock starts
     std::vector<FittedSensor> fitted_sensors_;
     Identity identity_;
     WornLink worn_;

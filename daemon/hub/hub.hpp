@@ -14,7 +14,8 @@ inline constexpr Seconds turn_interval_s = 0.02;
 /// One bed: sensors, pipeline, outputs, broker and store. The thread that calls `turn` is its alarm loop.
 class Hub {
 public:
-    /// Starts armed. Throws only for settings that cannot work; a missing device, broker or disk is an alarm.
+    /// Starts as the last run ended, or else armed. Throws only for settings that cannot work; a missing device, broker
+    /// or disk is an alarm.
     explicit Hub(const config::Settings& settings);
     ~Hub();
     Hub(const Hub&) = delete;

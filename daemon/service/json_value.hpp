@@ -11,8 +11,8 @@
 
 namespace bedwatch::service {
 
-/// A status with every alarm and 48 channels is half of this.
-inline constexpr std::size_t max_json_bytes = 16 * 1024;
+/// A status with every alarm, 48 channels and their sources is half of this.
+inline constexpr std::size_t max_json_bytes = 32 * 1024;
 /// A status is three levels deep.
 inline constexpr std::size_t max_json_depth = 8;
 

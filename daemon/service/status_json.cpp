@@ -43,6 +43,16 @@ void write_equipment(JsonWriter& json, const Status& status) {
         json.end();
     }
     json.end();
+    json.list("sources");
+    for (const SourceState& source : status.sources) {
+        json.object();
+        json.field("channel", name(source.channel));
+        json.field("evidence", name(source.evidence));
+        json.field("status", name(source.status()));
+        json.field("reason", name(source.reason));
+        json.end();
+    }
+    json.end();
 }
 
 void write_measures(JsonWriter& json, const Measures& measures) {

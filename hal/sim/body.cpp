@@ -27,6 +27,10 @@ constexpr Seconds arrival_s_per_mmhg = 0.0012;
 /// A beat is drawn this long before its R peak, to leave room for the P wave.
 constexpr Seconds beat_lead_s = 0.22;
 
+/// A gasp is over in a second, and this many times as deep as a breath.
+constexpr double gasp_pace_per_minute = 60;
+constexpr double gasp_depth = 2.5;
+
 void approach(double& value, double target, Seconds time_constant) {
     // Snapping keeps a decay out of the denormal numbers, which are slow.
     value = std::abs(target - value) < 1e-9 ? target : value + (target - value) * (tick_s / time_constant);
@@ -100,17 +104,22 @@ void Body::follow_levels(const Schedule& schedule) {
 }
 
 void Body::breathe(Seconds now, const Schedule& schedule) {
-    if (breath_phase_ >= 1 && !breathing_stopped_) {
+    const bool gasping = schedule.holds(EventKind::gasping);
+    const bool due = !gasping || now - breath_began_ >= 60 * breath_stretch_ / schedule.value(EventKind::gasping, 1);
+    if (breath_phase_ >= 1 && !breathing_stopped_ && due) {
         breath_phase_ -= 1;
+        breath_began_ = now;
+        gasp_ = gasping;
         const double spread = schedule.value(EventKind::irregular_breathing, 0.06);
         breath_stretch_ = std::clamp(1 + spread * lungs_random_.normal(), 0.45, 2.2);
-        breath_depth_ = schedule.value(EventKind::shallow, 1) * (1 + 0.1 * lungs_random_.normal());
+        breath_depth_ =
+            (gasp_ ? gasp_depth : 1) * schedule.value(EventKind::shallow, 1) * (1 + 0.1 * lungs_random_.normal());
     }
     const double in_share = physique_.in_share;
     const double out_share = physique_.out_share;
     if (breath_phase_ < 1) {
         const bool was_filling = breath_phase_ < in_share;
-        breath_phase_ += tick_s * breath_rate_ / (60 * breath_stretch_);
+        breath_phase_ += tick_s * (gasp_ ? gasp_pace_per_minute : breath_rate_) / (60 * breath_stretch_);
         if (was_filling && breath_phase_ >= in_share) {
             breaths_.push(now);
         }

@@ -91,6 +91,8 @@ private:
     double breath_phase_ = 1;
     double breath_stretch_ = 1;
     double breath_depth_ = 1;
+    Seconds breath_began_ = never;
+    bool gasp_ = false;
     double pad_charge_ = 0.4;
     RingBuffer<Seconds, 128> breaths_;
 

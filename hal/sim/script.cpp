@@ -43,6 +43,7 @@ constexpr std::array<KindRow, event_kind_count> kind_rows{{
     {"right"},
     {"upright"},
     {"running", {160, 60, 240}},
+    {"gasping", {7, 1, 20}},
 }};
 
 }  // namespace

@@ -49,8 +49,9 @@ enum class EventKind : std::uint8_t {
     right,
     upright,
     running,  ///< steps a minute; 160
+    gasping,  ///< lone, deep and quick breaths, so many a minute; 7
 };
-inline constexpr std::size_t event_kind_count = static_cast<std::size_t>(EventKind::running) + 1;
+inline constexpr std::size_t event_kind_count = static_cast<std::size_t>(EventKind::gasping) + 1;
 
 /// Holds from `at` for `duration`. A breath or beat under way when it stops them is finished first.
 struct Event {

@@ -11,6 +11,8 @@ constexpr float airway_noise_margin = 8;
 /// Noise is measured at no more than this rate, so that a fast converter's smoothness does not hide it.
 constexpr double noise_rate_hz = 25;
 constexpr std::size_t min_roughness_readings = 16;
+/// A burst of noise shows in this many, well before it has moved the median.
+constexpr std::size_t burst_readings = 8;
 
 /// The median size of white noise's third difference, in deviations: 0.674 x sqrt(20).
 constexpr float third_difference_gain = 3.02F;
@@ -62,7 +64,8 @@ void AirwaySource::step(std::span<const Block> blocks, const Context& /*context*
     continuous_ &= !missing && differential == differential_;
     differential_ = differential;
     if (!missing) {
-        noise_ = dsp::quantile(roughness_, 0.5F) / third_difference_gain;
+        noise_ = std::max(dsp::quantile(roughness_, 0.5F), dsp::quantile(roughness_, 0.25F, burst_readings)) /
+                 third_difference_gain;
         for (std::size_t index = 0; index < main.samples.size(); ++index) {
             const float value = main.samples[index] - (differential ? blocks[1].samples[index] : 0);
             if (!std::exchange(continuous_, true)) {
@@ -96,11 +99,11 @@ void AirwaySource::take(Seconds time, float value) {
     }
     // Until a rhythm is found, the hill under way is the only measure of a breath's size.
     const bool recent = time - peaks_.peak().rose_at < 60 / per_minute_.low;
-    const float peak = report_.tracking ? peak_ : (recent ? peaks_.peak().height() : 0);
+    const float peak = report_.following() ? peak_ : (recent ? peaks_.peak().height() : 0);
     const float floor = std::max(airway_noise_margin * noise_, 1e-5F * std::abs(value));
     switch (peaks_.push(time, value, std::max(share_ * peak, floor))) {
         case dsp::PeakDetector::Turn::rose:
-            if (report_.tracking && time - report_.last_event() > 0.5 * 60 / per_minute_.high) {
+            if (report_.following() && time - report_.last_event() > 0.5 * 60 / per_minute_.high) {
                 report_.events.push(time);
             }
             break;
@@ -117,15 +120,15 @@ void AirwaySource::note_breath(const dsp::PeakDetector::Peak& peak) {
     const bool whole = areas_.back() >= whole_breath_share * dsp::quantile(areas_, 0.75F);
     const bool smooth =
         peak.height() > smooth_height * airway_noise_margin * noise_ && peak.travel < smooth_travel * peak.direct;
-    if (!whole && !report_.tracking) {
+    if (!whole && !report_.following()) {
         return;
     }
     breaths_.push({peak.rose_at, peak.foot, peak.height(), whole, smooth, std::exchange(follows_on_, true)});
-    if (!report_.tracking) {
+    if (!report_.following()) {
         if (!has_rhythm()) {
             return;
         }
-        report_.tracking = true;
+        report_.reason = SourceReason::rhythm;
         report_.events.push(peak.rose_at);
     }
     heights_.push(peak.height());
@@ -181,7 +184,7 @@ void AirwaySource::update_rate(Seconds now) {
     const double per_minute = count > 0 ? 60 * count / total : 0;
     const bool fresh = now - report_.last_event() < std::max(2.5 * 60 / per_minute, 5.0) && !breaths_.empty() &&
                        now - breaths_.back().time < airway_rate_window_s;
-    const bool known = report_.tracking && count >= min_intervals && fresh && per_minute <= 1.1 * per_minute_.high;
+    const bool known = report_.following() && count >= min_intervals && fresh;
     report_.per_minute = known ? std::optional(static_cast<float>(per_minute)) : std::nullopt;
     report_.confidence =
         known ? report_.quality * (1 - 0.5F * dsp::ramp(static_cast<float>(change / total), 0.1F, 0.6F)) : 0;

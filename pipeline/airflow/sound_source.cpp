@@ -27,8 +27,8 @@ constexpr int swells_to_resume = 2;
 /// A sound under this share of a period after the last breath is the other half of it.
 constexpr double same_breath_share = 0.7;
 
-/// A sleeper who moves this near the last breath heard may simply have turned from the microphone.
-constexpr Seconds turn_window_s = 6;
+/// A lull in a noise that is shorter than this is no chance to hear a breath.
+constexpr Seconds noise_tail_s = 2;
 
 }  // namespace
 
@@ -49,7 +49,7 @@ void SoundSource::restart() {
     tops_.clear();
     period_s_ = 0;
     swells_in_a_row_ = 0;
-    primed_ = false;
+    primed_ = found_ = false;
     report_ = {};
 }
 
@@ -70,7 +70,7 @@ void SoundSource::step(std::span<const Block> blocks, const Context& context) {
         const float level = listen(time, time <= masked_until_);
         std::fill_n(&report_.trace[part * report_.trace.size() / 2], report_.trace.size() / 2, level);
     }
-    update_report(block.start + step_s, context);
+    update_report(block.start + step_s);
 }
 
 float SoundSource::listen(Seconds time, bool masked) {
@@ -143,18 +143,24 @@ void SoundSource::judge_swell(const dsp::PeakDetector::Peak& peak) {
 
 Seconds SoundSource::longest_gap_s() const { return std::min(60 / per_minute_.low, period_s_ > 0 ? 2 * period_s_ : 8); }
 
-void SoundSource::update_report(Seconds now, const Context& context) {
+void SoundSource::update_report(Seconds now) {
     const auto& rate = rate_.rate();
     const bool fresh = rate && now - report_.last_effort < std::max(3 * 60.0 / rate->per_minute, 6.0);
     report_.per_minute = fresh ? std::optional(rate->per_minute) : std::nullopt;
     report_.confidence = fresh ? rate->confidence : 0;
     period_s_ = fresh ? 60 / rate->per_minute : period_s_;
 
-    const bool turned = std::abs(context.breathing.last_movement - report_.last_effort) < turn_window_s;
-    if (turned || report_.weak || drowned_at_ > report_.last_effort) {
-        report_.tracking = false;
-    } else if (fresh && now - report_.last_effort < longest_gap_s()) {
-        report_.tracking = true;
+    const bool hearing = fresh && now - report_.last_effort < longest_gap_s();
+    found_ |= hearing;
+    if (hearing) {
+        report_.reason = SourceReason::rhythm;
+    } else if (now - drowned_at_ < noise_tail_s) {
+        report_.reason = SourceReason::noise;
+    } else if (report_.weak) {
+        report_.reason = SourceReason::weak;
+    } else {
+        // Quiet after a rustle counts like any other: a sleeper who cannot breathe struggles.
+        report_.reason = found_ ? SourceReason::rhythm : SourceReason::no_rhythm;
     }
 }
 

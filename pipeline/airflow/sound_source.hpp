@@ -20,7 +20,7 @@ private:
     /// Takes the newest loudness, and gives the level in which swells are looked for.
     float listen(Seconds time, bool masked);
     void judge_swell(const dsp::PeakDetector::Peak& peak);
-    void update_report(Seconds now, const Context& context);
+    void update_report(Seconds now);
     Seconds longest_gap_s() const;
 
     Range per_minute_;
@@ -40,6 +40,7 @@ private:
     Seconds drowned_at_ = never;
     Seconds voiced_at_ = never;
     int swells_in_a_row_ = 0;
+    bool found_ = false;  ///< a rhythm has been heard
     bool primed_ = false;
     RhythmReport report_;
 };

@@ -1,7 +1,5 @@
 #include "pipeline/alarms/absence_timer.hpp"
 
-#include <algorithm>
-
 namespace bedwatch::alarms {
 namespace {
 
@@ -14,31 +12,31 @@ constexpr Seconds reacquire_s = 12;
 }  // namespace
 
 void AbsenceTimer::update(Seconds now, const fusion::Rhythm& rhythm, const Terms& terms) {
-    const Seconds elapsed_s = now - now_;
+    const Seconds step_s = now - now_;
     now_ = now;
     last_event_ = rhythm.last_event;
-    if (terms.movement_counts) {
-        last_movement_ = rhythm.last_movement;
-    }
+    last_movement_ = terms.movement_counts ? rhythm.last_movement : last_movement_;
+    suspended_s_ += terms.suspended ? step_s : 0;
     const Seconds sign = std::max({began_, last_event_, last_movement_});
     if (sign > last_sign_) {
-        unseen_s_ = 0;
+        unseen_s_ = suspended_s_ = 0;
         lost_ = lost_ && last_event_ < lost_at_;
     }
     last_sign_ = sign;
-    if (!rhythm.in_sight) {
+    if (!terms.in_sight) {
+        const bool failed = rhythm.status <= SourceStatus::failed;
         in_sight_since_ = now;
-        unseen_s_ += terms.alerting ? 0 : elapsed_s;
-        if (!lost_ && (unseen_s_ > lost_after_unseen_s || !rhythm.available)) {
+        unseen_s_ += terms.alerting ? 0 : step_s;
+        // A source that is rejected has not paused; it cannot tell. So it starts no ladder.
+        const bool cannot_tell =
+            rhythm.status == SourceStatus::rejected && !terms.alerting && elapsed_s() >= terms.first_step_s;
+        if (!lost_ && (unseen_s_ > lost_after_unseen_s || failed || cannot_tell)) {
             lost_ = true;
-            lost_at_ = now - (rhythm.available ? unseen_s_ : 0);
+            lost_at_ = now - (failed ? 0 : unseen_s_);
         }
     }
+    // Still nothing after that, so the rhythm had most likely stopped all through the gap.
     const bool looked_long_enough = now - in_sight_since_ >= std::max(terms.first_step_s, reacquire_s);
-    if (lost_ && looked_long_enough) {
-        // Still nothing, so the rhythm had most likely stopped all through the gap.
-        unseen_s_ = 0;
-    }
     judged_ = !lost_ || looked_long_enough || (terms.alerting && judged_);
 }
 

@@ -22,20 +22,24 @@ void Agitator::update(Seconds now, std::optional<int> rouse_level, const AlarmSe
     }
     if (wanted > last_wanted_) {
         start(now, wanted, settings);
-    } else if (wanted != Agitation::off && now - rousing_since_ < longest_rousing_s) {
-        request(now, wanted, settings);
+    } else if (wanted != Agitation::off && now - rousing_since_ < longest_rousing_s && !listening(now, settings)) {
+        start(now, wanted, settings);
     } else if (wanted == Agitation::off && last_wanted_ != Agitation::off) {
         burst_ends_ = std::min(burst_ends_, now);
     }
     last_wanted_ = wanted;
 }
 
-bool Agitator::request(Seconds now, Agitation strength, const AlarmSettings& settings) {
-    if (now < burst_ends_ + settings.listening_gap_s) {
-        return false;
+CommandResult Agitator::request(Seconds now, const AlarmSettings& settings) {
+    if (listening(now, settings)) {
+        return {false, "the agitator has just run, and the sensors must listen"};
     }
-    start(now, strength, settings);
-    return true;
+    if (requests_.size() == most_requests && now - requests_.back(most_requests - 1) < request_window_s) {
+        return {false, "the agitator has been asked for five times in ten minutes"};
+    }
+    requests_.push(now);
+    start(now, Agitation::strong, settings);
+    return {true, {}};
 }
 
 void Agitator::start(Seconds now, Agitation strength, const AlarmSettings& settings) {

@@ -18,6 +18,12 @@ constexpr Seconds min_tick_spacing_s = 0.5;
 /// How long after the last movement the status still says so.
 constexpr Seconds moving_for_s = 2;
 
+/// The wait for a first breath is remembered in such steps, since each change is a write to the disk.
+constexpr int checkpoint_step_s = 2;
+
+/// The other alarms are about equipment, which a new run sees for itself.
+bool outlives_restart(AlarmKind kind) { return is_physiological(kind) || kind == breathing_not_monitored; }
+
 constexpr CommandResult accepted{true, {}};
 constexpr CommandResult refused_in_alert{false, "an alarm is running"};
 
@@ -33,20 +39,11 @@ AlarmController::AlarmController(const PipelineSettings& settings, Fitted fitted
 
 void AlarmController::update(Seconds now, const fusion::Vitals& vitals) {
     now_ = now;
+    sensor_fault_ = vitals.sensor_fault;
     obey_inputs(vitals);
     Conditions conditions = technical_conditions();
     if (monitor_) {
-        check_limits(vitals, settings_, conditions);
-        monitor_->update(now, vitals, settings_, manager_, conditions);
-        withholding_ = false;
-        if (arming_.leaving()) {
-            for (const AlarmKind kind : {apnea, no_heartbeat, no_signs_of_life, obstruction}) {
-                withholding_ |= conditions[kind].is == Condition::Is::present;
-                conditions.set(kind, false);
-            }
-        }
-        conditions.set_level(repeated_apnea,
-                             episodes_.update(now, manager_.demand().rouse_level.has_value(), settings_));
+        watch_sleeper(vitals, conditions);
     }
     if (manager_.update(now, conditions, settings_.rate_delay_s)) {
         annunciator_.interrupt();
@@ -61,6 +58,22 @@ void AlarmController::update(Seconds now, const fusion::Vitals& vitals) {
     outputs_ = annunciator_.update(now, manager_.demand(), state() == State::ok);
     outputs_.ticks = ticks;
     agitator_.write(now, outputs_);
+}
+
+void AlarmController::watch_sleeper(const fusion::Vitals& vitals, Conditions& conditions) {
+    monitor_->update(now_, vitals, settings_, manager_, conditions);
+    check_limits(vitals, monitor_->pattern(), settings_, conditions);
+    const std::optional<int> repeated = episodes_.update(now_, manager_.demand().rouse_level.has_value(), settings_);
+    if (repeated || monitor_->breathing() == BreathingState::present) {
+        conditions.set_level(repeated_apnea, repeated && !settings_.repeated_apnea_sounds ? 0 : repeated);
+    }
+    withholding_ = false;
+    if (arming_.leaving() && !alerting()) {
+        for (const AlarmKind kind : {apnea, no_heartbeat, no_signs_of_life, obstruction}) {
+            withholding_ |= conditions[kind].is == Condition::Is::present;
+            conditions.set_unknown(kind);
+        }
+    }
 }
 
 void AlarmController::obey_inputs(const fusion::Vitals& vitals) {
@@ -85,7 +98,7 @@ void AlarmController::obey_inputs(const fusion::Vitals& vitals) {
 
 bool AlarmController::breathing_paused() const {
     return monitor_ && monitor_->breathing_confirmed() &&
-           monitor_->breath_silence_s() > std::max(paused_share * settings_.apnea_s[0], min_paused_s);
+           monitor_->breath_absent_s() > std::max(paused_share * settings_.apnea_s[0], min_paused_s);
 }
 
 Conditions AlarmController::technical_conditions() const {
@@ -95,6 +108,9 @@ Conditions AlarmController::technical_conditions() const {
     };
     Conditions conditions;
     conditions.set(output_fault, surroundings_.output_fault);
+    conditions.set(sensor_fault, sensor_fault_ && !surroundings_.unrecorded);
+    conditions.set(messages_refused, surroundings_.messages_refused);
+    conditions.set(name_clash, surroundings_.name_clash);
     conditions.set(link_lost, surroundings_.link_lost);
     conditions.set(storage_fault, surroundings_.storage_fault);
     conditions.set(on_battery, power.on_mains == false);
@@ -110,6 +126,9 @@ void AlarmController::arm(bool afresh) {
 }
 
 void AlarmController::disarm() {
+    if (monitor_) {
+        annunciator_.cue(now_);
+    }
     monitor_.reset();
     episodes_ = {};
     annunciator_.resume();
@@ -145,15 +164,13 @@ CommandResult AlarmController::command(const Command& command) {
             if (!fitted_.agitator) {
                 return {false, "no agitator is fitted"};
             }
-            return agitator_.request(now_, Agitation::strong, settings_)
-                       ? accepted
-                       : CommandResult{false, "the agitator has just run, and the sensors must listen"};
+            return agitator_.request(now_, settings_);
         case CommandKind::self_test:
             if (alerting() || manager_.demand().fault) {
                 return refused_in_alert;
             }
             annunciator_.start_self_test(now_);
-            agitator_.request(now_, Agitation::strong, settings_);
+            agitator_.request(now_, settings_);
             return accepted;
         case CommandKind::relearn:
             if (alerting() || manager_.demand().fault) {
@@ -169,17 +186,53 @@ CommandResult AlarmController::command(const Command& command) {
     return {false, "unknown command"};
 }
 
+Checkpoint AlarmController::checkpoint() const {
+    Checkpoint checkpoint{.armed = monitor_.has_value()};
+    if (monitor_ && monitor_->breathing() == BreathingState::starting) {
+        checkpoint.starting_for_s =
+            static_cast<int>(monitor_->breath_absent_s() / checkpoint_step_s) * checkpoint_step_s;
+    }
+    for (std::size_t index = 0; index < alarm_kind_count; ++index) {
+        if (const auto kind = static_cast<AlarmKind>(index); outlives_restart(kind)) {
+            checkpoint.levels[index] = manager_.level(kind);
+        }
+    }
+    return checkpoint;
+}
+
+void AlarmController::restore(const Checkpoint& checkpoint) {
+    if (!checkpoint.armed) {
+        disarm();
+        return;
+    }
+    if (!monitor_) {
+        arm(true);
+    }
+    for (std::size_t index = 0; index < alarm_kind_count; ++index) {
+        const auto kind = static_cast<AlarmKind>(index);
+        if (const auto& level = checkpoint.levels[index]; level > manager_.level(kind) && outlives_restart(kind)) {
+            manager_.raise(now_, kind, level.value_or(0));
+        }
+    }
+    if (alerting()) {
+        arming_.overrule();
+    }
+    monitor_->carry_on(manager_, settings_, checkpoint.starting_for_s);
+}
+
 State AlarmController::state() const {
     if (!monitor_) {
         return State::standby;
     }
-    if (const auto level = manager_.demand().alert_level) {
-        return std::array{State::alert0, State::alert1, State::alert2}[static_cast<std::size_t>(*level)];
-    }
-    if (manager_.demand().fault) {
+    const AlarmManager::Demand& demand = manager_.demand();
+    // ALERT0 makes no sound, so it stands before a fault only while its ladder is being climbed.
+    if (demand.fault && demand.alert_level < 1 && !demand.rouse_level) {
         return State::fault;
     }
-    return monitor_->breathing_confirmed() && !withholding_ ? State::ok : State::starting;
+    if (demand.alert_level) {
+        return std::array{State::alert0, State::alert1, State::alert2}[static_cast<std::size_t>(*demand.alert_level)];
+    }
+    return monitor_->breathing() == BreathingState::present && !withholding_ ? State::ok : State::starting;
 }
 
 void AlarmController::describe(const fusion::Vitals& vitals, Status& status) const {
@@ -187,12 +240,16 @@ void AlarmController::describe(const fusion::Vitals& vitals, Status& status) con
     const bool lifeless = manager_.is_active(no_signs_of_life);
     status.time = now_;
     status.state = state();
-    status.heart_rate = lifeless || manager_.is_active(no_heartbeat) ? std::nullopt : vitals.heart.rate;
-    status.respiration_rate =
-        lifeless || manager_.is_active(apnea) || manager_.is_active(obstruction) ? std::nullopt : vitals.breathing.rate;
+    status.heart_rate = manager_.is_active(no_heartbeat) ? std::nullopt : vitals.heart.rate;
+    const bool breathless = lifeless || manager_.is_active(apnea) || manager_.is_active(obstruction);
+    const auto& breath_rate = vitals.breathing.rate;
+    const bool outdated =
+        monitor_ && monitor_->pattern().sparse() && breath_rate && breath_rate->per_minute >= settings_.respiration.low;
+    status.respiration_rate = breathless || outdated ? std::nullopt : breath_rate;
     status.since_breath_s = since(vitals.breathing.last_event);
     status.since_beat_s = since(vitals.heart.last_event);
-    status.signal_quality = vitals.breathing.in_sight ? vitals.breathing.quality : std::nullopt;
+    status.signal_quality =
+        vitals.breathing.status >= SourceStatus::searching ? vitals.breathing.quality : std::nullopt;
     status.moving = now_ - vitals.breathing.last_movement < moving_for_s;
     status.paused_for_s = annunciator_.paused_for_s(now_);
     status.self_testing = annunciator_.self_testing(now_);

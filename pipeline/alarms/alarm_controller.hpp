@@ -8,11 +8,12 @@
 #include "pipeline/alarms/apnea_episode_counter.hpp"
 #include "pipeline/alarms/arming.hpp"
 #include "pipeline/alarms/surroundings.hpp"
+#include "pipeline/types/checkpoint.hpp"
 #include "pipeline/types/command.hpp"
 
 namespace bedwatch::alarms {
 
-/// The deciding half of the pipeline: findings and commands in, state, alarms and outputs out.
+/// The deciding half of the pipeline: vitals and commands in, state, alarms and outputs out.
 class AlarmController {
 public:
     AlarmController(const PipelineSettings& settings, Fitted fitted, Seconds start);
@@ -29,11 +30,14 @@ public:
     /// True once after each arming or relearning, when the sources should start afresh.
     bool take_restart() { return std::exchange(restart_wanted_, false); }
 
+    Checkpoint checkpoint() const;
+    void restore(const Checkpoint& checkpoint);
+
     State state() const;
     const Outputs& outputs() const { return outputs_; }
     std::optional<AlarmEvent> take_event() { return manager_.take_event(); }
 
-    /// Fills in all but the channels.
+    /// Fills in all but the channels and the sources.
     void describe(const fusion::Vitals& vitals, Status& status) const;
 
 private:
@@ -41,6 +45,7 @@ private:
     void disarm();
     void obey_inputs(const fusion::Vitals& vitals);
     Conditions technical_conditions() const;
+    void watch_sleeper(const fusion::Vitals& vitals, Conditions& conditions);
     bool breathing_paused() const;
     bool alerting() const { return manager_.demand().alert_level.has_value(); }
 
@@ -58,6 +63,7 @@ private:
     Annunciator annunciator_;
     Outputs outputs_;
     Seconds last_ticked_ = never;
+    bool sensor_fault_ = false;
     bool restart_wanted_ = false;
     bool withholding_ = false;  ///< an alarm is due, but the sleeper is most likely being lifted out
 };

@@ -1,25 +1,37 @@
 #include "pipeline/alarms/alarm_manager.hpp"
 
 #include <tuple>
+#include <utility>
 
 namespace bedwatch::alarms {
 
 bool AlarmManager::update(Seconds now, const Conditions& conditions, Seconds rate_delay_s) {
     bool graver = false;
+    bool changed = false;
     for (std::size_t index = 0; index < slots_.size(); ++index) {
         const auto kind = static_cast<AlarmKind>(index);
         const Condition& condition = conditions[kind];
         Slot& slot = slots_[index];
+        if (std::exchange(slot.is, condition.is) != condition.is) {
+            slot.changed_at = now;
+        }
+        changed |= slot.alarm.active || condition.is == Condition::Is::present;
         if (condition.is == Condition::Is::present) {
             graver |=
                 hold(now, slot, kind, condition.level, rate_delay_s) && response_to(slot.alarm) != Response::notice;
+        } else if (condition.is == Condition::Is::easing && level(kind) == 1) {
+            hold(now, slot, kind, 0, rate_delay_s);
         } else if (slot.present_since) {
+            const bool lasted = now - slot.changed_at >= rule_for(kind).linger_s;
+            const bool absent = condition.is == Condition::Is::absent;
             // A value that drops out for a moment does not restart the delay; one that comes back in range does.
-            const bool lingers = slot.alarm.active || condition.is == Condition::Is::unknown;
-            if (!lingers || now - slot.last_present >= rule_for(kind).linger_s) {
+            if (slot.alarm.active ? absent && lasted : absent || lasted) {
                 end(now, slot);
             }
         }
+    }
+    if (changed) {
+        sum_demand();
     }
     return graver;
 }
@@ -30,10 +42,17 @@ void AlarmManager::end_absent(Seconds now, const Conditions& conditions) {
             end(now, slots_[index]);
         }
     }
+    sum_demand();
+}
+
+void AlarmManager::raise(Seconds now, AlarmKind kind, int level) {
+    Slot& slot = slots_[static_cast<std::size_t>(kind)];
+    slot.present_since = never;
+    hold(now, slot, kind, level, 0);
+    sum_demand();
 }
 
 bool AlarmManager::hold(Seconds now, Slot& slot, AlarmKind kind, int level, Seconds rate_delay_s) {
-    slot.last_present = now;
     slot.present_since = slot.present_since.value_or(now);
     if (!slot.alarm.active) {
         const AlarmRule& rule = rule_for(kind);
@@ -76,10 +95,10 @@ void AlarmManager::acknowledge(Seconds now) {
             announce(AlarmChange::acknowledge, slot, now);
         }
     }
+    sum_demand();
 }
 
-void AlarmManager::announce(AlarmChange change, const Slot& slot, Seconds now) {
-    events_.push({change, slot.alarm, now});
+void AlarmManager::sum_demand() {
     demand_ = {};
     for (const Slot& each : slots_) {
         const Alarm& alarm = each.alarm;
@@ -87,7 +106,7 @@ void AlarmManager::announce(AlarmChange change, const Slot& slot, Seconds now) {
             continue;
         }
         const Response response = response_to(alarm);
-        if (response == Response::rouse) {
+        if (response == Response::rouse && each.is == Condition::Is::present) {
             demand_.rouse_level = std::max(demand_.rouse_level.value_or(0), alarm.level);
         }
         if (is_alert(alarm)) {

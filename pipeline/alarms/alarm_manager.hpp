@@ -5,13 +5,13 @@
 
 namespace bedwatch::alarms {
 
-/// Turns conditions into alarms: each starts after its delay, and stays listed until it has both
-/// ended and been acknowledged.
+/// Turns conditions into alarms: each starts after its delay, holds while its condition is unknown, and stays
+/// listed until it has both ended and been acknowledged.
 class AlarmManager {
 public:
     /// What the active alarms ask for together.
     struct Demand {
-        std::optional<int> rouse_level;
+        std::optional<int> rouse_level;  ///< of those whose cause is present, not merely unknown
         std::optional<int> alert_level;  ///< rousing alarms included
         bool fault = false;
         bool chirp = false;
@@ -22,6 +22,9 @@ public:
 
     /// Ends at once every alarm whose condition is not present, without its usual linger.
     void end_absent(Seconds now, const Conditions& conditions);
+
+    /// Starts an alarm at once, as after a restart.
+    void raise(Seconds now, AlarmKind kind, int level);
 
     void acknowledge(Seconds now);
 
@@ -42,13 +45,15 @@ private:
         bool listed = false;
         int peak_level = 0;
         std::optional<Seconds> present_since;
-        Seconds last_present = never;
+        Condition::Is is = Condition::Is::unknown;
+        Seconds changed_at = never;  ///< when `is` did
     };
 
     const Slot& slot(AlarmKind kind) const { return slots_[static_cast<std::size_t>(kind)]; }
     bool hold(Seconds now, Slot& slot, AlarmKind kind, int level, Seconds rate_delay_s);
     void end(Seconds now, Slot& slot);
-    void announce(AlarmChange change, const Slot& slot, Seconds now);
+    void announce(AlarmChange change, const Slot& slot, Seconds now) { events_.push({change, slot.alarm, now}); }
+    void sum_demand();
 
     std::array<Slot, alarm_kind_count> slots_{};
     Demand demand_;

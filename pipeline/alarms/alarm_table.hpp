@@ -22,8 +22,7 @@ struct AlarmRule {
     int level;             ///< unless its condition gives one
     Seconds delay_s;       ///< how long the condition must hold first
     bool adds_rate_delay;  ///< and `rate_delay_s` on top
-    Seconds
-        linger_s;  ///< how long it must be gone before the alarm ends, so that a value at the limit does not flutter
+    Seconds linger_s;      ///< how long all must be seen to be well before it ends, so that it does not flutter
 };
 
 const AlarmRule& rule_for(AlarmKind kind);

@@ -7,7 +7,7 @@ namespace {
 constexpr std::array self_test_sounds{Sound::medium, Sound::fault, Sound::high};
 constexpr Seconds self_test_part_s = 2;
 
-Sound sound_for(const AlarmManager::Demand& demand) {
+Sound sound_for(const AlarmManager::Demand& demand, bool cueing) {
     if (demand.alert_level == 2) {
         return Sound::high;
     }
@@ -16,6 +16,9 @@ Sound sound_for(const AlarmManager::Demand& demand) {
     }
     if (demand.alert_level == 1) {
         return Sound::medium;
+    }
+    if (cueing) {
+        return Sound::cue;
     }
     return demand.chirp ? Sound::chirp : Sound::none;
 }
@@ -29,7 +32,7 @@ bool Annunciator::self_testing(Seconds now) const {
 Outputs Annunciator::update(Seconds now, const AlarmManager::Demand& demand, bool all_well) {
     const bool testing = self_testing(now);
     const Sound sound = testing ? self_test_sounds[static_cast<std::size_t>((now - test_began_) / self_test_part_s)]
-                                : sound_for(demand);
+                                : sound_for(demand, now - cue_began_ < cue_s);
     if (sound != sound_) {
         sound_ = sound;
         sound_began_ = now;

@@ -11,6 +11,9 @@ public:
     void resume() { paused_until_ = never; }
     void start_self_test(Seconds now) { test_began_ = now; }
 
+    /// Tells whoever is near that the hub no longer watches.
+    void cue(Seconds now) { cue_began_ = now; }
+
     /// A new or graver alarm ends a pause and a self-test at once.
     void interrupt() { paused_until_ = test_began_ = never; }
 
@@ -24,6 +27,7 @@ public:
 private:
     Seconds paused_until_ = never;
     Seconds test_began_ = never;
+    Seconds cue_began_ = never;
     Sound sound_ = Sound::none;
     Seconds sound_began_ = 0;
 };

@@ -8,115 +8,211 @@ using enum AlarmKind;
 /// The longest that an armed hub waits for its first breath.
 constexpr Seconds starting_limit_s = 30;
 
-/// A mat loses the heartbeat at every turn; only a longer loss is worth a notice.
-constexpr Seconds heart_unmonitored_after_s = 27;
+/// A mat loses the heartbeat at every turn, and a microphone the breath at every noise; only a longer loss is listed.
+constexpr Seconds unmonitored_after_s = 27;
 
 /// In an arrest the last breath may end this long after the last beat and still not delay the siren.
 constexpr Seconds last_breath_allowance_s = 2;
 
-/// Beats lost longer than this before the last breath were lost by the sensor, not together with breathing.
-constexpr Seconds together_s = 10;
+/// While the chest goes on moving, a mat's silence must last this much longer: it may be learning a fainter beat.
+constexpr Seconds vanished_heart_allowance_s = 10;
+
+/// A slow heart whose rate has not been found for this long is lost, whatever stray beats or movement there are.
+constexpr Seconds slow_rate_lost_after_s = 30;
+
+/// Movement is reported this late at most, so a newer one is still going on.
+constexpr Seconds movement_report_lag_s = 0.8;
 
 /// The chest's last movement of a normal breath may trail its airflow by this much.
 constexpr Seconds effort_lag_s = 4;
 
-std::optional<int> step_reached(Seconds silence_s, const Ladder& ladder) {
-    for (int level = 2; level >= 0; --level) {
-        if (silence_s >= ladder[static_cast<std::size_t>(level)]) {
-            return level;
-        }
-    }
-    return std::nullopt;
+/// An alarm that is running never steps down its ladder.
+void climb(AlarmKind kind, int level, const AlarmManager& manager, Conditions& conditions) {
+    conditions.set_level(kind, std::max(level, manager.level(kind).value_or(0)));
 }
 
 }  // namespace
 
 ApneaAsystoleMonitor::ApneaAsystoleMonitor(Seconds armed_at, bool heart_runs_ladder)
     : armed_at_(armed_at),
-      now_(armed_at),
       heart_runs_ladder_(heart_runs_ladder),
-      breathing_(armed_at),
-      airflow_(armed_at),
-      heart_(armed_at) {}
+      breathing_{AbsenceTimer(armed_at)},
+      airflow_{AbsenceTimer(armed_at)},
+      heart_timer_(armed_at),
+      heart_rate_at_(armed_at) {}
+
+void ApneaAsystoleMonitor::carry_on(const AlarmManager& manager, const AlarmSettings& settings,
+                                    Seconds starting_for_s) {
+    const auto reached = [&](AlarmKind kind, const Ladder& ladder, Seconds otherwise) {
+        const std::optional<int> level = manager.level(kind);
+        return level ? ladder.at(static_cast<std::size_t>(*level)) : otherwise;
+    };
+    breathing_.timer.backdate(reached(apnea, settings.apnea_s, starting_for_s));
+    airflow_.timer.backdate(reached(obstruction, settings.apnea_s, 0));
+    heart_timer_.backdate(reached(no_heartbeat, settings.no_heartbeat_s, 0));
+}
 
 void ApneaAsystoleMonitor::update(Seconds now, const fusion::Vitals& vitals, const AlarmSettings& settings,
                                   const AlarmManager& manager, Conditions& conditions) {
-    now_ = now;
+    const Moment moment{now, vitals, settings, manager};
+    watch_breathing(moment, conditions);
+    watch_airflow(moment, conditions);
+    watch_heart(moment, conditions);
+    watch_arrest(moment, conditions);
+}
+
+void ApneaAsystoleMonitor::BreathWatch::advance(std::optional<int> due, AlarmKind kind, const AlarmSettings& settings,
+                                                const AlarmManager& manager, Conditions& conditions) {
+    const bool breathed = timer.since_event_s() < settings.apnea_s[0];
+    if (due) {
+        state = BreathingState::stopped;
+        climb(kind, *due, manager, conditions);
+    } else if (timer.lost()) {
+        state = BreathingState::unmonitored;
+    } else if (!timer.confirmed()) {
+        state = BreathingState::starting;
+    } else if (manager.is_active(kind) && !(breathed && pattern.steady())) {
+        state = BreathingState::resuming;
+        if (breathed) {
+            conditions.set_easing(kind);
+        }
+    } else {
+        state = BreathingState::present;
+        conditions.set(kind, false);
+    }
+}
+
+void ApneaAsystoleMonitor::watch_breathing(const Moment& moment, Conditions& conditions) {
+    const auto& [now, vitals, settings, manager] = moment;
+    const fusion::Rhythm& rhythm = vitals.breathing;
+    AbsenceTimer& timer = breathing_.timer;
     const bool lifeless = manager.is_active(no_signs_of_life);
-    // Under the siren, movement is as likely the carer's or the siren's own: only the rhythm itself ends it.
-    const auto movement_counts = [&](AlarmKind kind) { return !lifeless && manager.level(kind) != 2; };
-
-    fusion::Rhythm breathing = vitals.breathing;
     // A working sensor has the starting time to find its first breath before it counts as blind.
-    breathing.in_sight |= breathing.available && !breathing_.confirmed() && now - armed_at_ < starting_limit_s;
-    breathing_.update(now, breathing,
-                      {lifeless || manager.is_active(apnea), movement_counts(apnea), settings.apnea_s[0]});
-    airflow_.update(now, vitals.airflow, {manager.is_active(obstruction), false, settings.apnea_s[0]});
+    const bool starting = !timer.confirmed() && now - armed_at_ < starting_limit_s;
+    // Under the siren, movement is as likely the carer's or the siren's own.
+    const bool siren = lifeless || manager.level(apnea) == 2;
+    timer.update(now, rhythm,
+                 {.in_sight = rhythm.status >= (starting ? SourceStatus::rejected : SourceStatus::searching),
+                  .alerting = lifeless || manager.is_active(apnea),
+                  .movement_counts = !siren,
+                  .first_step_s = settings.apnea_s[0]});
+    breathing_.pattern.update(now, rhythm, settings);
 
-    fusion::Rhythm heart = vitals.heart;
-    heart.last_movement = vitals.pulse_in_sight ? never : std::max(heart.last_movement, breathing.last_movement);
-    heart_.update(
-        now, heart,
-        {lifeless || manager.is_active(no_heartbeat), movement_counts(no_heartbeat), settings.no_heartbeat_s[0]});
+    const bool never_started = !timer.confirmed() && timer.absent_s() >= starting_limit_s &&
+                               (rhythm.status >= SourceStatus::searching || siren);
+    std::optional<int> due;
+    if (never_started) {
+        due = 2;
+    } else if (timer.confirmed() || manager.is_active(apnea)) {
+        due = step_reached(timer.absent_s(), settings.apnea_s);
+    }
+    breathing_.advance(due, apnea, settings, manager, conditions);
 
-    judge_breathing(vitals, settings, manager, conditions);
-    judge_heart(vitals, settings, manager, conditions);
-    judge_airflow(vitals, settings, manager, conditions);
-
-    // Beats that return after an arrest do not end the siren; only a breath does.
-    if (conditions[no_signs_of_life].is == Condition::Is::present) {
-        breath_before_arrest_ = vitals.breathing.last_event;
-    } else if (breathing_.confirmed() && vitals.breathing.last_event <= breath_before_arrest_) {
-        conditions.set_level(apnea, 2);
+    const bool only_movement = timer.since_event_s() > settings.movement_limit_s &&
+                               timer.absent_s() < timer.since_event_s() - settings.apnea_s[2];
+    const bool blind = rhythm.status <= SourceStatus::failed || timer.lost() || only_movement || never_started;
+    if (blind || timer.confirmed()) {
+        conditions.set(breathing_not_monitored, blind);
     }
 }
 
-void ApneaAsystoleMonitor::judge_breathing(const fusion::Vitals& vitals, const AlarmSettings& settings,
-                                           const AlarmManager& manager, Conditions& conditions) const {
-    const Seconds silence_s = breathing_.length_s();
-    const bool never_started =
-        !breathing_.confirmed() && silence_s >= starting_limit_s &&
-        (vitals.breathing.in_sight || manager.is_active(apnea) || manager.is_active(no_signs_of_life));
-    if (breathing_.confirmed()) {
-        conditions.set_level(apnea, step_reached(silence_s, settings.apnea_s));
-    } else if (never_started) {
-        conditions.set_level(heart_.confirmed() ? apnea : no_signs_of_life, 2);
-    }
-    const bool only_movement = breathing_.since_event_s() > settings.movement_limit_s &&
-                               silence_s < breathing_.since_event_s() - settings.apnea_s[2];
-    conditions.set(breathing_not_monitored,
-                   !vitals.breathing.available || breathing_.lost() || only_movement || never_started);
-}
+void ApneaAsystoleMonitor::watch_airflow(const Moment& moment, Conditions& conditions) {
+    const auto& [now, vitals, settings, manager] = moment;
+    const fusion::Rhythm& rhythm = vitals.airflow;
+    AbsenceTimer& timer = airflow_.timer;
+    const bool following = rhythm.status == SourceStatus::following;
+    const bool alerting = manager.is_active(obstruction);
+    // Only the quiet between noises counts, and it adds up, so that a struggle in fits cannot hide an obstruction.
+    const bool drowned = rhythm.status == SourceStatus::searching;
+    timer.update(now, rhythm,
+                 {.in_sight = following || drowned,
+                  .alerting = alerting,
+                  .suspended = drowned && !alerting,
+                  .first_step_s = settings.apnea_s[0]});
+    airflow_.pattern.update(now, rhythm, settings);
 
-void ApneaAsystoleMonitor::judge_heart(const fusion::Vitals& vitals, const AlarmSettings& settings,
-                                       const AlarmManager& manager, Conditions& conditions) const {
-    const Seconds silence_s = heart_.confirmed() ? heart_.length_s() : 0;
-    const Seconds deadline_s = settings.no_heartbeat_s[2];
-    const Seconds breath_silence_s = breathing_.length_s();
-    const bool both_stopped = silence_s >= deadline_s && breath_silence_s >= deadline_s - last_breath_allowance_s;
-    const bool arrest = both_stopped && (manager.is_active(no_signs_of_life) || vitals.pulse_in_sight ||
-                                         (vitals.heart.in_sight && silence_s - breath_silence_s <= together_s));
-    // Once raised from a pulse, the alarm outlives the lead; one raised with an arrest ends with it.
-    const bool raised_alone = manager.is_active(no_heartbeat) && !manager.is_active(no_signs_of_life);
-    std::optional<int> level;
-    if (arrest) {
-        conditions.set(no_signs_of_life, true);
-        level = 2;
-    } else if (vitals.pulse_in_sight || heart_runs_ladder_ || raised_alone) {
-        level = step_reached(silence_s, settings.no_heartbeat_s);
-    }
-    conditions.set_level(no_heartbeat, level);
-    conditions.set(heartbeat_not_monitored,
-                   vitals.heart.fitted && !level &&
-                       (!vitals.heart.available || heart_.since_event_s() > heart_unmonitored_after_s));
-}
-
-void ApneaAsystoleMonitor::judge_airflow(const fusion::Vitals& vitals, const AlarmSettings& settings,
-                                         const AlarmManager& manager, Conditions& conditions) const {
     const Seconds last_effort = std::max(vitals.breathing.last_event, vitals.breathing.last_movement);
-    const bool effort_alone = last_effort > vitals.airflow.last_event + effort_lag_s;
-    if (airflow_.confirmed() && effort_alone && (vitals.airflow.in_sight || manager.is_active(obstruction))) {
-        conditions.set_level(obstruction, step_reached(airflow_.length_s(), settings.apnea_s));
+    const bool effort_alone = timer.confirmed() && following && last_effort > rhythm.last_event + effort_lag_s;
+    const auto due = effort_alone || alerting ? step_reached(timer.absent_s(), settings.apnea_s) : std::nullopt;
+    airflow_.advance(due, obstruction, settings, manager, conditions);
+    conditions.set(airflow_not_monitored, rhythm.status != SourceStatus::absent && !following && !alerting &&
+                                              timer.since_event_s() > unmonitored_after_s);
+}
+
+bool ApneaAsystoleMonitor::breathing_fails(const AlarmSettings& settings) const {
+    return breathing_.timer.absent_s() >= settings.no_heartbeat_s[2] - last_breath_allowance_s ||
+           breathing_.pattern.gasping();
+}
+
+/// The step of `no_heartbeat` that is due, if any.
+std::optional<int> ApneaAsystoleMonitor::asystole_level(const Moment& moment) const {
+    const auto& [now, vitals, settings, manager] = moment;
+    const Seconds deadline_s = settings.no_heartbeat_s[2];
+    if (heart_ == HeartState::slow &&
+        (heart_timer_.elapsed_s() >= deadline_s || now - heart_rate_at_ >= slow_rate_lost_after_s)) {
+        return 2;
+    }
+    if (manager.is_active(no_heartbeat)) {
+        return step_reached(heart_timer_.elapsed_s(), settings.no_heartbeat_s);
+    }
+    const Seconds absent_s = heart_timer_.confirmed() ? heart_timer_.absent_s() : 0;
+    if (vitals.pulse == SourceStatus::following || heart_runs_ladder_) {
+        return step_reached(absent_s, settings.no_heartbeat_s);
+    }
+    const Seconds allowance_s = breathing_fails(settings) ? 0 : vanished_heart_allowance_s;
+    const bool stopped = vitals.heart.status == SourceStatus::following && absent_s >= deadline_s + allowance_s;
+    return stopped ? std::optional(2) : std::nullopt;
+}
+
+void ApneaAsystoleMonitor::watch_heart(const Moment& moment, Conditions& conditions) {
+    const auto& [now, vitals, settings, manager] = moment;
+    const fusion::Rhythm& rhythm = vitals.heart;
+    const bool by_pulse = vitals.pulse == SourceStatus::following;
+    const bool following = by_pulse || rhythm.status == SourceStatus::following;
+    const bool alerting = manager.is_active(no_heartbeat);
+    const bool siren = manager.level(no_heartbeat) == 2;
+    const bool moving = now - std::max(rhythm.last_movement, vitals.breathing.last_movement) < movement_report_lag_s;
+    const bool slow_alarm = manager.is_active(heart_rate_low) || manager.is_active(heart_rate_very_low);
+    // A heart can fall out of the measurable range sooner than the alarm's delay.
+    fell_away_ = rhythm.rate ? rhythm.rate->per_minute < settings.heart_rate_very_low : fell_away_ && !moving;
+    const bool slow = slow_alarm || fell_away_;
+    const bool hidden = !by_pulse && (moving || (!slow && rhythm.status == SourceStatus::searching));
+    heart_timer_.update(now, rhythm,
+                        {.in_sight = following || (!heart_runs_ladder_ && vitals.pulse <= SourceStatus::failed &&
+                                                   rhythm.status == SourceStatus::searching),
+                         .alerting = alerting,
+                         .suspended = hidden && !alerting,
+                         .first_step_s = settings.no_heartbeat_s[0]});
+
+    heart_rate_at_ = rhythm.rate ? now : heart_rate_at_;
+    // A slow rate ends the siren only once its own alarm has taken over.
+    const bool back = rhythm.rate && (slow_alarm || rhythm.rate->per_minute >= settings.heart_rate.low.value_or(0));
+    if (const std::optional<int> due = asystole_level(moment)) {
+        heart_ = HeartState::stopped;
+        climb(no_heartbeat, *due, manager, conditions);
+    } else if (alerting && (siren ? !back : !heart_timer_.confirmed())) {
+        heart_ = HeartState::resuming;
+    } else {
+        heart_ = slow ? HeartState::slow : (following ? HeartState::beating : HeartState::unmonitored);
+        conditions.set(no_heartbeat, false);
+    }
+    conditions.set(heartbeat_not_monitored,
+                   rhythm.status != SourceStatus::absent && heart_ < HeartState::stopped &&
+                       (rhythm.status == SourceStatus::failed || heart_timer_.since_event_s() > unmonitored_after_s));
+}
+
+void ApneaAsystoleMonitor::watch_arrest(const Moment& moment, Conditions& conditions) const {
+    const bool never_alive = breathing_.state == BreathingState::stopped && !breathing_confirmed() &&
+                             !heart_timer_.confirmed() && !moment.manager.is_active(apnea);
+    if (never_alive) {
+        conditions.set_unknown(apnea);
+    }
+    if (never_alive ||
+        (heart_ == HeartState::stopped && conditions[no_heartbeat].level == 2 && breathing_fails(moment.settings))) {
+        conditions.set(no_signs_of_life, true);
+    } else if (heart_ < HeartState::stopped && breathing_.state == BreathingState::present &&
+               breathing_.pattern.steady() && !breathing_fails(moment.settings)) {
+        conditions.set(no_signs_of_life, false);
     }
 }
 

@@ -22,7 +22,7 @@ public:
     void set_switch(bool closed) { switch_.set(closed, now_); }
     Verdict update(Seconds now, const fusion::Vitals& vitals, const Situation& situation);
 
-    /// The switch has opened, and the hub is listening for whether the bed is really empty.
+    /// The switch has opened on a living sleeper, and the hub is listening for whether the bed is really empty.
     bool leaving() const { return opened_at_.has_value(); }
 
     /// A person has armed or disarmed the hub, which outranks whatever the switch has said so far.
@@ -30,14 +30,20 @@ public:
 
 private:
     Verdict watch_leaving(const fusion::Vitals& vitals);
+    Verdict watch_standby(const fusion::Vitals& vitals, Seconds elapsed_s, Seconds rearm_after_s);
 
     /// A sleeper shifting on the switch opens it for less than this.
-    Contact switch_{0.5};
+    static constexpr Seconds settle_s = 0.5;
+
+    Contact switch_{settle_s};
     Seconds now_;
     std::optional<Seconds> opened_at_;
+    Seconds beat_due_ = never;  ///< a heart that was beating when the switch opened gave a beat after this
+    Seconds beat_interval_s_ = 0;
+    bool open_ = false;
     bool was_closed_ = false;
     bool overruled_ = false;
-    Seconds breathing_for_s_ = 0;
+    Seconds alive_for_s_ = 0;
 };
 
 }  // namespace bedwatch::alarms

@@ -4,14 +4,20 @@
 
 namespace bedwatch::alarms {
 
-/// Whether an alarm's cause is there at one moment.
+/// Whether an alarm's cause is there at one moment. Only `absent` ends an alarm, so it needs evidence.
 struct Condition {
-    enum class Is : std::uint8_t { absent, unknown, present };
+    enum class Is : std::uint8_t {
+        unknown,
+        absent,
+        easing,  ///< seen to be better, but not yet normal: quiets ALERT1, and holds the siren
+        present,
+    };
 
-    Is is = Is::absent;
+    Is is = Is::unknown;
     int level = 0;
 };
 
+/// Each is unknown until it is set.
 class Conditions {
 public:
     const Condition& operator[](AlarmKind kind) const { return conditions_[static_cast<std::size_t>(kind)]; }
@@ -27,7 +33,8 @@ public:
                                                        level.value_or(0)};
     }
 
-    void set_unknown(AlarmKind kind) { conditions_[static_cast<std::size_t>(kind)] = {Condition::Is::unknown, 0}; }
+    void set_easing(AlarmKind kind) { conditions_[static_cast<std::size_t>(kind)] = {Condition::Is::easing, 0}; }
+    void set_unknown(AlarmKind kind) { conditions_[static_cast<std::size_t>(kind)] = {}; }
 
 private:
     std::array<Condition, alarm_kind_count> conditions_{};

@@ -2,39 +2,51 @@
 
 namespace bedwatch::alarms {
 
-void check_limits(const fusion::Vitals& vitals, const AlarmSettings& settings, Conditions& conditions) {
+void check_limits(const fusion::Vitals& vitals, const BreathPattern& pattern, const AlarmSettings& settings,
+                  Conditions& conditions) {
     using enum AlarmKind;
-    const auto watch = [&](std::optional<float> value, const Limits& limits, AlarmKind low,
-                           std::optional<AlarmKind> high) {
-        for (const auto& [kind, limit] : {std::pair(std::optional(low), limits.low), std::pair(high, limits.high)}) {
-            if (!kind || !limit) {
-                continue;
-            }
-            if (value) {
-                conditions.set(*kind, kind == low ? *value < *limit : *value > *limit);
-            } else {
-                conditions.set_unknown(*kind);
-            }
+    const auto check = [&](AlarmKind kind, bool enabled, bool known, bool present) {
+        if (!enabled || known) {
+            conditions.set(kind, enabled && present);
         }
+    };
+    const auto below = [&](AlarmKind kind, std::optional<float> value, std::optional<double> limit) {
+        check(kind, limit.has_value(), value.has_value(), value < limit);
+    };
+    const auto above = [&](AlarmKind kind, std::optional<float> value, std::optional<double> limit) {
+        check(kind, limit.has_value(), value.has_value(), value > limit);
     };
     const auto rate_of = [](const fusion::Rhythm& rhythm) {
         return rhythm.rate ? std::optional(rhythm.rate->per_minute) : std::nullopt;
     };
     const Measures& measures = vitals.measures;
-    watch(rate_of(vitals.heart), settings.heart_rate, heart_rate_low, heart_rate_high);
-    watch(rate_of(vitals.breathing), settings.respiration, respiration_low, respiration_high);
-    watch(measures.spo2, settings.spo2, spo2_low, std::nullopt);
-    watch(measures.temperature_c, settings.temperature_c, temperature_low, temperature_high);
-    watch(measures.systolic_estimate_mmhg, settings.systolic_mmhg, pressure_low, pressure_high);
-    watch(measures.relative_cardiac_output, settings.relative_cardiac_output, cardiac_output_low, std::nullopt);
+    below(heart_rate_very_low, rate_of(vitals.heart), settings.heart_rate_very_low);
+    below(heart_rate_low, rate_of(vitals.heart), settings.heart_rate.low);
+    above(heart_rate_high, rate_of(vitals.heart), settings.heart_rate.high);
+    above(respiration_high, rate_of(vitals.breathing), settings.respiration.high);
+    below(spo2_low, measures.spo2, settings.spo2.low);
+    below(temperature_low, measures.temperature_c, settings.temperature_c.low);
+    above(temperature_high, measures.temperature_c, settings.temperature_c.high);
+    below(pressure_low, measures.systolic_estimate_mmhg, settings.systolic_mmhg.low);
+    above(pressure_high, measures.systolic_estimate_mmhg, settings.systolic_mmhg.high);
+    below(cardiac_output_low, measures.relative_cardiac_output, settings.relative_cardiac_output.low);
+    check(prone, settings.prone, measures.posture.has_value(), measures.posture == Posture::prone);
+    check(seizure, settings.seizure, vitals.breathing.shaking || vitals.breathing.status == SourceStatus::following,
+          vitals.breathing.shaking);
 
-    conditions.set_level(heart_irregular, vitals.heart.irregular ? settings.heart_irregular : std::nullopt);
-    conditions.set_level(respiration_irregular,
-                         vitals.breathing.irregular ? settings.respiration_irregular : std::nullopt);
-    conditions.set(seizure, settings.seizure && vitals.breathing.shaking);
-    conditions.set(prone, settings.prone && measures.posture == Posture::prone);
+    // Breaths too far apart to give a rate are under any limit, and a rate left over from before them is not normal.
+    const std::optional<float> breath_rate = rate_of(vitals.breathing);
+    const bool slow = pattern.sparse() || (breath_rate && breath_rate < settings.respiration.low);
+    check(respiration_low, settings.respiration.low.has_value(), slow || (breath_rate && pattern.steady()), slow);
+
+    const auto check_rhythm = [&](AlarmKind kind, const fusion::Rhythm& rhythm, std::optional<int> level) {
+        if (!level || rhythm.irregular || rhythm.rate) {
+            conditions.set_level(kind, rhythm.irregular ? level : std::nullopt);
+        }
+    };
+    check_rhythm(heart_irregular, vitals.heart, settings.heart_irregular);
+    check_rhythm(respiration_irregular, vitals.breathing, settings.respiration_irregular);
     conditions.set(weak_signal, vitals.breathing.weak);
-    conditions.set(sensor_fault, vitals.sensor_fault);
 }
 
 }  // namespace bedwatch::alarms

@@ -78,7 +78,7 @@ void AsystoleDetector::listen(float loudness, bool rhythmic, Seconds period) {
     }
 }
 
-bool AsystoleDetector::tracking() const { return silent_ ? !rhythmic_ : following_; }
+bool AsystoleDetector::following() const { return silent_ ? !rhythmic_ : following_; }
 
 bool AsystoleDetector::too_faint(float loudness) const {
     const float known =

@@ -18,7 +18,7 @@ public:
     void listen(float loudness, bool rhythmic, Seconds period);
 
     /// Whether a lack of beats means that there are none.
-    bool tracking() const;
+    bool following() const;
     /// The beats have ceased, and the band has fallen quiet.
     bool silent() const { return silent_; }
     bool quiet() const { return quiet_; }

@@ -41,7 +41,7 @@ void BandGate::step(const Block& block, const Context& context, const BeatDetect
     report_.per_minute = passing && rate_in_band ? leader.per_minute : std::nullopt;
     report_.confidence = report_.per_minute ? leader.confidence : 0;
     report_.quality = std::max(beats.quality, crests.quality);
-    report_.tracking = leader.tracking;
+    report_.reason = leader.reason;
     report_.irregular = leader.irregular;
     report_.amplitude = beats.amplitude;
     report_.trace = crests.trace;

@@ -113,7 +113,7 @@ void BandPeakDetector::take_crest(Seconds time, float swing) {
     report_.amplitude += (report_.amplitude > 0 ? swing_pace : 1) * (swing - report_.amplitude);
     // Evenness alone is weaker evidence than a beat's shape.
     report_.quality = state_.evenness / 2;
-    report_.tracking = true;
+    report_.reason = SourceReason::rhythm;
 }
 
 }  // namespace bedwatch::bcg

@@ -20,8 +20,9 @@ constexpr float least_correlation_share = 0.68F;
 // A candidate with this share of the usual size and likeness, this soon after a beat, is a sign of life at once.
 constexpr float sure_share = 0.7F;
 constexpr Seconds sure_within_s = 2.5;
-// The siren may shake the bed in a rhythm, so under it only the very beat that stopped can end the stop.
-constexpr float correlation_under_siren = 0.85F;
+// Only the very beat that was learned reaches this. The siren may shake the bed in a rhythm, so under it nothing less
+// can end a stop.
+constexpr float unmistakable_correlation = 0.85F;
 // And none can while there has been no breath for this long, since the siren is then due anyway.
 constexpr Seconds breathless_s = 8;
 // A plain beat is at least this big; the echo of one is less.
@@ -97,7 +98,7 @@ void BeatDetector::step(const Block& block, const Context& context) {
         }
     }
     show_rate();
-    report_.tracking = silence_.tracking();
+    report_.reason = silence_.following() ? SourceReason::rhythm : SourceReason::no_rhythm;
     report_.trace = trace_.display();
 }
 
@@ -123,7 +124,7 @@ void BeatDetector::follow_disturbance() {
 
 void BeatDetector::follow_silence() {
     const bool was_silent = silence_.silent();
-    const bool was_tracking = silence_.tracking();
+    const bool was_following = silence_.following();
     const Period& period = periods_.period();
     silence_.listen(trace_.loudness(), period.confidence > evidence_to_lock, period.length);
     if (!silence_.silent() || was_silent) {
@@ -131,7 +132,7 @@ void BeatDetector::follow_silence() {
     }
     forget_rhythm();
     // A heart hidden in noise was there until the band fell quiet. Only once, or bursts of noise could end the alarm.
-    if (!std::exchange(state_.has_stopped, true) && !was_tracking) {
+    if (!std::exchange(state_.has_stopped, true) && !was_following) {
         report_.last_effort = trace_.now() - HeartTrace::loudness_window_s;
     }
 }
@@ -160,14 +161,14 @@ float BeatDetector::evidence() const { return std::max(periods_.period().confide
 void BeatDetector::consider(const Candidate& candidate, const Context& context) {
     if (context.sounding && state_.has_stopped) {
         const RhythmReport& breathing = context.breathing;
-        const bool breathless = breathing.tracking && candidate.time - breathing.last_event() > breathless_s;
-        if (breathless || candidate.correlation < correlation_under_siren) {
+        const bool breathless = breathing.following() && candidate.time - breathing.last_event() > breathless_s;
+        if (breathless || candidate.correlation < unmistakable_correlation) {
             return;
         }
     }
     chain_.add(candidate, expected_period());
     // The chain takes up to a second to be sure, which a deadline of 2 s cannot wait for.
-    if (state_.locked && silence_.tracking() && candidate.size > sure_share &&
+    if (state_.locked && silence_.following() && candidate.size > sure_share &&
         candidate.correlation > sure_share * state_.usual_correlation &&
         candidate.time < report_.last_event() + sure_within_s) {
         report_.last_effort = candidate.time;
@@ -203,7 +204,7 @@ void BeatDetector::take(const Candidate& beat) {
     }
     rate_.add(beat.time);
     if (state_.locked && alike &&
-        (true_interval || (silence_.tracking() && !silence_.silent() && beat.correlation > least_correlation))) {
+        (true_interval || (silence_.following() && !silence_.silent() && beat.correlation > least_correlation))) {
         stand_behind(beat, fit.loudness);
     }
     // Nothing is learned in a pause, or the shape would sink to the noise.
@@ -234,7 +235,10 @@ void BeatDetector::reseed_if_lost() {
     const Seconds span = rhythmic ? period.length : plan_.longest_interval();
     const bool bad_seed = period.confidence == 1 && state_.last_beat.time == never;
     const Seconds patience_s = bad_seed ? seed_trial_periods * period.length + seed_clearance_s : reseed_after_s;
-    const bool lost = now - std::max(state_.last_true_interval, state_.last_seed) > patience_s;
+    // A heart too slow to give a true interval has not changed its shape.
+    const bool still_fits = state_.last_beat.correlation > unmistakable_correlation && state_.usual_correlation > 0 &&
+                            state_.last_beat.size > plain_size && now - state_.last_beat.time < reseed_after_s;
+    const bool lost = !still_fits && now - std::max(state_.last_true_interval, state_.last_seed) > patience_s;
     const bool worth_learning =
         silence_.silent() ? rhythmic && !silence_.too_faint(trace_.loudness()) : !silence_.quiet();
     if (lost && worth_learning && trace_.whole_between(now - span - seed_clearance_s, now)) {

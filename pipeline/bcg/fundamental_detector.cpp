@@ -44,7 +44,7 @@ void FundamentalDetector::restart() {
 }
 
 void FundamentalDetector::step(const Block& block, const Context& context, const RhythmReport& whole) {
-    if (whole.tracking) {
+    if (whole.following()) {
         state_ = {};
         state_.whole_beats_at = block.start;
     }
@@ -90,7 +90,7 @@ void FundamentalDetector::take_breath(Seconds time, float swing) {
     const Seconds earlier_length = std::exchange(state_.breath_length, length);
     const float earlier_swing = std::exchange(state_.breath_swing, swing);
     const RhythmReport& crests = crests_.report();
-    if (crests.tracking && time - length - crests.last_event() > crests_lost_after_s &&
+    if (crests.following() && time - length - crests.last_event() > crests_lost_after_s &&
         swing > still_breathing_share * state_.proven_swing) {
         crests_.restart();
         state_.proven_at = never;

@@ -21,8 +21,6 @@ constexpr float movement_ratio = 3;
 constexpr int steps_per_spell = 12;
 // So that a quarter of a minute of movement does not become the usual.
 constexpr float usual_peak_quantile = 0.4F;
-// A beat may touch a rail; only the body holds the signal there for this share of a step.
-constexpr float saturated_share = 0.25F;
 // A mattress rings for about this long.
 constexpr Seconds settle_s = 0.5;
 // Keeps the outline of a beat and drops the ripple of its separate waves.
@@ -104,7 +102,7 @@ void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
         display_[index] = wave_[index * stride];
     }
     if (now_ > spoiled_until_) {
-        watch_for_movement(block.clipped, beat_peak);
+        watch_for_movement(block.saturated(), beat_peak);
     }
     if (blank()) {
         if (now_ - blank_until_ > 1.5 * step_s) {
@@ -128,12 +126,12 @@ float HeartTrace::swell_trust() const {
     return swell_power_ > 0 && limit > 0 ? dsp::ramp(std::sqrt(swell_power_), 1.5F * limit, limit) : 0;
 }
 
-void HeartTrace::watch_for_movement(float clipped, float beat_peak) {
+void HeartTrace::watch_for_movement(bool saturated, float beat_peak) {
     float peak = 0;
     for (const float sample : wave_) {
         peak = std::max(peak, std::abs(sample));
     }
-    if (clipped > saturated_share || (usual_peak_ > 0 && peak > movement_ratio * std::max(usual_peak_, beat_peak))) {
+    if (saturated || (usual_peak_ > 0 && peak > movement_ratio * std::max(usual_peak_, beat_peak))) {
         moving_until_ = now_ + settle_s;
     }
     spell_peak_ = std::max(spell_peak_, peak);

@@ -53,7 +53,7 @@ private:
         float envelope_squared = 0;
     };
 
-    void watch_for_movement(float clipped, float beat_peak);
+    void watch_for_movement(bool saturated, float beat_peak);
     void follow_strength();
     void sum_strengths();
 

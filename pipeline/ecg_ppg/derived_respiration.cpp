@@ -48,7 +48,7 @@ DerivedRespiration::Lane::Lane(Seconds window_s)
       crests(feature_hz, least_breath_size) {}
 
 DerivedRespiration::DerivedRespiration(std::vector<Input> inputs, const Source& beats, Range breaths_per_minute)
-    : Source(Evidence::breath_envelope, std::move(inputs)),
+    : Source(Evidence::derived_respiration, std::move(inputs)),
       beats_(&beats),
       window_s_(std::min(window_breaths * 60 / breaths_per_minute.low, longest_breath_window_s)),
       tracker_(SlidingSpectrum::bin_per_minute(feature_hz), breaths_per_minute, breath_drift_cycles * 60 / window_s_,
@@ -218,7 +218,7 @@ bool DerivedRespiration::line_is_sound() const {
 void DerivedRespiration::assess(Seconds now) {
     RhythmReport& report = state_.report;
     const bool measuring = now - std::max(state_.measured_at, report.last_movement) < unmeasured_limit_s;
-    report.tracking = measuring && state_.telling;
+    report.reason = measuring && state_.telling ? SourceReason::rhythm : SourceReason::no_modulation;
     report.weak = !report.events.empty() && !state_.telling;
     const bool fresh =
         measuring && line_is_sound() && now - report.last_event() < breath_rate_lifetime * 60 / state_.line.per_minute;

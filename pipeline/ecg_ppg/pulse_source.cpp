@@ -63,7 +63,7 @@ void PulseSource::take(const Peak& peak) {
     }
     if (!state_.judge.sound()) {
         // The window gives no rate, but while silence would be an alarm a plain beat must still break it.
-        if (state_.report.tracking && beats.back().usual) {
+        if (state_.report.following() && beats.back().usual) {
             report_beat(beats.back(), false);
         }
         return;
@@ -114,8 +114,8 @@ void PulseSource::assess(Seconds now) {
     }
     const float clarity = state_.judge.clear_share() * dsp::ramp(ratio, 0, good_signal_to_noise);
     const float best_quality = modality_ == Modality::ecg ? 1 : clean_ppg_quality;
-    report.tracking = over_noise && would_see_a_beat(now);
-    if (believed && report.tracking) {
+    report.reason = over_noise && would_see_a_beat(now) ? SourceReason::rhythm : SourceReason::noise;
+    if (believed && report.following()) {
         report.quality = jolted ? stand_in_quality : std::lerp(clear_quality, best_quality, clarity);
     } else {
         report.quality = discarded_quality * clarity;

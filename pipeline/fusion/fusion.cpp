@@ -23,6 +23,10 @@ constexpr Seconds calm_after_s = 5;
 /// While a calm sensor sees no rhythm, movement at another stands in for it only this long.
 constexpr Seconds lone_movement_s = 8;
 
+/// No rate is shown from an older event. Each is longer than one period at the slowest rate that any profile measures.
+constexpr Seconds breath_stale_after_s = 20;
+constexpr Seconds beat_stale_after_s = 10;
+
 bool agree(float left, float right) { return std::abs(left - right) <= agreement * std::max(left, right); }
 
 Seconds last_sign(const RhythmReport& report, const input::Disturbance& agitator) {
@@ -40,10 +44,16 @@ Seconds last_sign(const RhythmReport& report, const input::Disturbance& agitator
 void Fusion::update(Seconds now, std::span<const SourceInput> inputs, const input::Disturbance& agitator,
                     Rhythm& rhythm) {
     choose_leader(inputs);
+    rhythm.status = SourceStatus::absent;
+    for (const SourceInput& input : inputs) {
+        if (input.report != nullptr && !trusts(input) && input.state->status() > SourceStatus::backup) {
+            input.state->reason = SourceReason::outweighed;
+        }
+        rhythm.status = std::max(rhythm.status, input.state->status());
+    }
     rhythm.last_event = std::min(newest_sign(inputs, agitator), now);
     Seconds movement = never;
     bool calm_input = false;
-    rhythm.in_sight = false;
     rhythm.shaking = false;
     rhythm.weak = leader_ != nullptr;
     for (const SourceInput& input : inputs) {
@@ -53,14 +63,10 @@ void Fusion::update(Seconds now, std::span<const SourceInput> inputs, const inpu
         const RhythmReport& report = *input.report;
         rhythm.shaking |= report.shaking;
         rhythm.weak &= report.weak;
-        if (!input.gives_signs) {
-            continue;
-        }
-        if (!agitator.at(report.last_movement)) {
+        if (input.state->status() > SourceStatus::backup && !agitator.at(report.last_movement)) {
             movement = std::max(movement, std::min(report.last_movement, now));
         }
-        calm_input |= input.in_sight && report.tracking && now - report.last_movement > calm_after_s;
-        rhythm.in_sight |= input.in_sight;
+        calm_input |= input.state->status() == SourceStatus::following && now - report.last_movement > calm_after_s;
     }
     rhythm.last_movement =
         std::max(rhythm.last_movement, calm_input ? std::min(movement, rhythm.last_event + lone_movement_s) : movement);
@@ -69,7 +75,7 @@ void Fusion::update(Seconds now, std::span<const SourceInput> inputs, const inpu
     rhythm.irregular = leader_ != nullptr && leader_->irregular;
 
     report_ = leader_ != nullptr ? *leader_ : RhythmReport{};
-    rhythm.last_counted = report_.last_event();
+    rhythm.last_counted = newest_counted(inputs);
     report_.last_movement = movement;
     report_.per_minute = rhythm.rate ? std::optional(rhythm.rate->per_minute) : std::nullopt;
     report_.confidence = rhythm.rate ? rhythm.rate->confidence : 0;
@@ -79,6 +85,9 @@ void Fusion::choose_leader(std::span<const SourceInput> inputs) {
     const RhythmReport* best = nullptr;
     bool leader_present = false;
     for (const SourceInput& input : inputs) {
+        if (input.report == nullptr) {
+            continue;
+        }
         leader_present |= input.report == leader_;
         if (best == nullptr || input.report->quality > best->quality) {
             best = input.report;
@@ -93,7 +102,7 @@ void Fusion::choose_leader(std::span<const SourceInput> inputs) {
 /// Worked out anew at each step, since a source may take back what it said.
 Seconds Fusion::newest_sign(std::span<const SourceInput> inputs, const input::Disturbance& agitator) {
     const auto still_stands = [this](const SourceInput& input) {
-        return input.report == newest_from_ && trusts(input) && input.gives_signs && !input.report->events.empty();
+        return input.report == newest_from_ && counts(input) && !input.report->events.empty();
     };
     if (std::ranges::none_of(inputs, still_stands)) {
         inherited_ = newest_;
@@ -101,8 +110,7 @@ Seconds Fusion::newest_sign(std::span<const SourceInput> inputs, const input::Di
     newest_ = inherited_;
     newest_from_ = nullptr;
     for (const SourceInput& input : inputs) {
-        if (const Seconds sign = last_sign(*input.report, agitator);
-            sign > newest_ && trusts(input) && input.gives_signs) {
+        if (const Seconds sign = counts(input) ? last_sign(*input.report, agitator) : never; sign > newest_) {
             newest_ = sign;
             newest_from_ = input.report;
         }
@@ -110,16 +118,39 @@ Seconds Fusion::newest_sign(std::span<const SourceInput> inputs, const input::Di
     return newest_;
 }
 
-bool Fusion::trusts(const SourceInput& input) const { return input.report->quality >= trusted_share * best_quality_; }
+/// Two sources date one breath differently, so another's count only when the leader has missed a whole one.
+Seconds Fusion::newest_counted(std::span<const SourceInput> inputs) const {
+    Seconds newest = never;
+    for (const SourceInput& input : inputs) {
+        const std::size_t age = input.report == leader_ ? 0 : 1;
+        if (counts(input) && age < input.report->events.size()) {
+            newest = std::max(newest, input.report->events.back(age));
+        }
+    }
+    return newest;
+}
+
+bool Fusion::trusts(const SourceInput& input) const {
+    return input.report != nullptr && input.report->quality >= trusted_share * best_quality_;
+}
+
+/// OK rests on breaths, so those must come from a source that follows the sleeper. Any plain beat refutes an asystole.
+bool Fusion::counts(const SourceInput& input) const {
+    return trusts(input) && input.state->status() > SourceStatus::backup &&
+           (of_ == Of::beats || input.report->following());
+}
 
 std::optional<Reading> Fusion::agreed_rate(Seconds now, std::span<const SourceInput> inputs) const {
-    FixedVector<Reading, 2 * max_channels> offers;
-    const bool any_gives_signs = std::ranges::any_of(inputs, &SourceInput::gives_signs);
+    FixedVector<Reading, max_sources> offers;
+    const Seconds stale_after_s = of_ == Of::beats ? beat_stale_after_s : breath_stale_after_s;
+    const bool any_counts = std::ranges::any_of(inputs, [this](const SourceInput& input) { return counts(input); });
     for (const SourceInput& input : inputs) {
+        if (!trusts(input) || counts(input) != any_counts) {
+            continue;
+        }
         const RhythmReport& report = *input.report;
-        if (report.per_minute && trusts(input) && input.gives_signs == any_gives_signs &&
-            now - std::max(report.last_event(), report.last_effort) < stale_after_s_) {
-            offers.push_back({*report.per_minute, report.confidence, input.channel});
+        if (report.per_minute && now - std::max(report.last_event(), report.last_effort) < stale_after_s) {
+            offers.push_back({*report.per_minute, report.confidence, input.state->channel});
         }
     }
     const auto support = [&](const Reading& offer) {

@@ -6,21 +6,20 @@
 
 namespace bedwatch::fusion {
 
-/// A source that is running, as fusion sees it.
+/// A source as fusion sees it.
 struct SourceInput {
-    const RhythmReport* report = nullptr;
-    ChannelId channel;
-    bool in_sight = false;    ///< its silence would be evidence
-    bool gives_signs = true;  ///< its events put off an alarm, and do not merely back its rate
+    const RhythmReport* report = nullptr;  ///< null while the source is not running
+    SourceState* state = nullptr;
 };
 
-/// Makes one finding of several sources of the same rhythm.
+/// Makes one rhythm of several sources of it.
 class Fusion {
 public:
-    /// No rate is shown from a source whose last event is older than `stale_after_s`.
-    explicit Fusion(Seconds stale_after_s) : stale_after_s_(stale_after_s) {}
+    enum class Of : std::uint8_t { breaths, beats };
 
-    /// Leaves `fitted` and `available` to the caller.
+    explicit Fusion(Of of) : of_(of) {}
+
+    /// Sets aside as `outweighed` each source that is noise beside the best.
     void update(Seconds now, std::span<const SourceInput> inputs, const input::Disturbance& agitator, Rhythm& rhythm);
 
     /// The best source's events, with the rate and movement of all, for other analysers to read.
@@ -33,9 +32,11 @@ private:
     void choose_leader(std::span<const SourceInput> inputs);
     Seconds newest_sign(std::span<const SourceInput> inputs, const input::Disturbance& agitator);
     std::optional<Reading> agreed_rate(Seconds now, std::span<const SourceInput> inputs) const;
+    Seconds newest_counted(std::span<const SourceInput> inputs) const;
     bool trusts(const SourceInput& input) const;
+    bool counts(const SourceInput& input) const;
 
-    Seconds stale_after_s_;
+    Of of_;
     float best_quality_ = 0;
     const RhythmReport* leader_ = nullptr;
     const RhythmReport* newest_from_ = nullptr;

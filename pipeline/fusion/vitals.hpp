@@ -6,11 +6,9 @@ namespace bedwatch::fusion {
 
 /// What a group of sources together say of one rhythm.
 struct Rhythm {
-    bool fitted = false;           ///< some source is configured
-    bool available = false;        ///< and its sensor has no fault
-    bool in_sight = false;         ///< and it would show the rhythm now
+    SourceStatus status = SourceStatus::absent;
     Seconds last_event = never;    ///< the newest sign of the rhythm, at any trusted source
-    Seconds last_counted = never;  ///< the newest whole breath or beat, at the best one
+    Seconds last_counted = never;  ///< the newest whole breath or beat
     Seconds last_movement = never;
     std::optional<Reading> rate;
     std::optional<float> quality;
@@ -24,7 +22,7 @@ struct Vitals {
     Rhythm breathing;
     Rhythm airflow;  ///< the part of `breathing` that proves an open airway
     Rhythm heart;
-    bool pulse_in_sight = false;  ///< an ECG or PPG is following the heart, so a stop is not just a turn in bed
+    SourceStatus pulse = SourceStatus::absent;  ///< of the part of `heart` that a turn in bed cannot hide
     bool sensor_fault = false;
     Measures measures;
 };

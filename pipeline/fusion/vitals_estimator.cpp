@@ -3,30 +3,52 @@
 namespace bedwatch::fusion {
 namespace {
 
-/// Each is longer than one period at the slowest rate that any profile measures.
-constexpr Seconds breath_stale_after_s = 20;
-constexpr Seconds beat_stale_after_s = 10;
+bool is_direct(Evidence evidence) { return evidence == Evidence::airflow || evidence == Evidence::effort; }
 
-bool is_worn(Evidence evidence) { return evidence == Evidence::pulse || evidence == Evidence::breath_envelope; }
+SourceReason reason_of(const Source& source, const input::Feeder& feeder) {
+    const input::MonitoredChannel& channel = feeder.main_channel();
+    switch (channel.health()) {
+        case Health::no_data:
+            return SourceReason::no_data;
+        case Health::flat:
+            return SourceReason::flat;
+        case Health::railed:
+            return SourceReason::railed;
+        case Health::hum:
+            return SourceReason::hum;
+        case Health::powered_off:
+            return SourceReason::powered_off;
+        case Health::starting:
+        case Health::working:
+            break;
+    }
+    if (!feeder.running()) {
+        return SourceReason::starting;
+    }
+    if (!channel.live()) {
+        return SourceReason::samples_missing;
+    }
+    // A worn lead that has come off must not pass as a stopped heart while its fault is being confirmed.
+    const bool worn = source.evidence() == Evidence::pulse || source.evidence() == Evidence::derived_respiration;
+    return worn && channel.suspect() ? SourceReason::lead_suspect : source.report().reason;
+}
 
 }  // namespace
 
 VitalsEstimator::VitalsEstimator(const DetectionSettings& settings, const std::vector<Channel>& channels, Seconds start,
                                  Seconds max_lead_s)
-    : settings_(settings),
-      table_(settings_, channels, worn_),
-      breathing_(breath_stale_after_s),
-      airflow_(breath_stale_after_s),
-      heart_(beat_stale_after_s) {
+    : settings_(settings), table_(settings_, channels, worn_) {
     for (const Channel& channel : channels) {
         channels_.emplace_back(channel, start, max_lead_s);
     }
     for (const auto& source : table_.sources) {
         source_feeders_.emplace_back(*source, channels_, start);
+        states_.push_back({source_feeders_.back().main_channel().id(), source->evidence()});
     }
     for (const auto& gauge : table_.gauges) {
         gauge_feeders_.emplace_back(*gauge, channels_, start);
     }
+    sizes_.resize(states_.size());
     inputs_.reserve(table_.sources.size());
     step(start);
 }
@@ -57,8 +79,27 @@ void VitalsEstimator::step(Seconds now) {
 void VitalsEstimator::restart() {
     std::ranges::for_each(source_feeders_, &input::Feeder::restart);
     std::ranges::for_each(gauge_feeders_, &input::Feeder::restart);
+    std::ranges::fill(sizes_, BreathSizeMemory());
     vitals_.breathing.rate.reset();
     vitals_.heart.rate.reset();
+}
+
+void VitalsEstimator::save_breath_sizes(Checkpoint& checkpoint) const {
+    for (std::size_t index = 0; index < states_.size(); ++index) {
+        if (sizes_[index].size() > 0) {
+            checkpoint.breath_sizes.push_back({states_[index].channel, sizes_[index].size()});
+        }
+    }
+}
+
+void VitalsEstimator::restore_breath_sizes(const Checkpoint& checkpoint) {
+    for (std::size_t index = 0; index < states_.size(); ++index) {
+        const BreathSize* saved =
+            std::ranges::find(checkpoint.breath_sizes, states_[index].channel, &BreathSize::channel);
+        if (saved != checkpoint.breath_sizes.end() && is_direct(states_[index].evidence)) {
+            sizes_[index] = BreathSizeMemory(saved->size);
+        }
+    }
 }
 
 void VitalsEstimator::run_sources(Seconds now, bool beats) {
@@ -73,53 +114,65 @@ void VitalsEstimator::run_sources(Seconds now, bool beats) {
     }
 }
 
-void VitalsEstimator::call_inputs(Evidence evidence, Sight sight, Rhythm& rhythm) {
+void VitalsEstimator::gather(Evidence evidence) {
     for (std::size_t index = 0; index < source_feeders_.size(); ++index) {
         const Source& source = *table_.sources[index];
-        if (source.evidence() != evidence) {
-            continue;
-        }
-        const input::MonitoredChannel& channel = source_feeders_[index].main_channel();
-        rhythm.fitted = true;
-        rhythm.available |= !channel.faulty();
-        if (source_feeders_[index].running()) {
-            // A worn lead that has come off must not pass as a stopped heart while its fault is being confirmed.
-            const bool tracking = source.report().tracking && !(is_worn(evidence) && channel.suspect());
-            inputs_.push_back({&source.report(), channel.id(),
-                               channel.live() && (tracking || sight == Sight::while_live),
-                               tracking || evidence != Evidence::breath_envelope});
+        if (source.evidence() == evidence) {
+            const input::Feeder& feeder = source_feeders_[index];
+            states_[index].reason = feeder.main_channel().working() && worn_.windowed(states_[index].channel)
+                                        ? SourceReason::powered_off
+                                        : reason_of(source, feeder);
+            const RhythmReport* report = feeder.running() ? &source.report() : nullptr;
+            if (is_direct(evidence) && sizes_[index].is_too_small(report)) {
+                states_[index].reason = SourceReason::too_small;
+                report = nullptr;
+            }
+            inputs_.push_back({report, &states_[index]});
         }
     }
+}
+
+SourceStatus VitalsEstimator::best_status() const {
+    SourceStatus best = SourceStatus::absent;
+    for (const SourceInput& input : inputs_) {
+        best = std::max(best, input.state->status());
+    }
+    return best;
 }
 
 void VitalsEstimator::fuse_heart(Seconds now) {
-    Rhythm& heart = vitals_.heart;
-    heart.available = false;
     inputs_.clear();
-    call_inputs(Evidence::pulse, Sight::while_tracking, heart);
-    vitals_.pulse_in_sight = std::ranges::any_of(inputs_, &SourceInput::in_sight);
-    call_inputs(Evidence::vibration, Sight::while_tracking, heart);
-    heart_.update(now, inputs_, disturbances_.agitator, heart);
+    gather(Evidence::pulse);
+    vitals_.pulse = best_status();
+    gather(Evidence::vibration);
+    heart_.update(now, inputs_, disturbances_.agitator, vitals_.heart);
 }
 
 void VitalsEstimator::fuse_breathing(Seconds now) {
-    Rhythm& airflow = vitals_.airflow;
-    airflow.available = false;
     inputs_.clear();
-    call_inputs(Evidence::airflow, Sight::while_tracking, airflow);
-    if (airflow.fitted) {
-        airflow_.update(now, inputs_, disturbances_.agitator, airflow);
+    gather(Evidence::airflow);
+    for (const SourceInput& input : inputs_) {
+        // A microphone hears the whole room, where an airway sensor can feel nothing but the sleeper.
+        if (input.state->channel.role == Role::sound && input.state->status() == SourceStatus::following &&
+            agreement_.last_heard_out_of_step(input.report)) {
+            input.state->reason = SourceReason::out_of_step;
+        }
     }
-    Rhythm& breathing = vitals_.breathing;
-    breathing.available = false;
-    inputs_.clear();
-    call_inputs(Evidence::airflow, Sight::while_live, breathing);
-    call_inputs(Evidence::effort, Sight::while_live, breathing);
-    if (!breathing.available) {
-        call_inputs(Evidence::breath_envelope, Sight::while_tracking, breathing);
+    if (!inputs_.empty()) {
+        airflow_.update(now, inputs_, disturbances_.agitator, vitals_.airflow);
+    }
+    gather(Evidence::effort);
+    const std::size_t direct = inputs_.size();
+    const bool direct_sensor_works = best_status() > SourceStatus::failed;
+    gather(Evidence::derived_respiration);
+    while (direct_sensor_works && inputs_.size() > direct) {
+        if (SourceState& state = *inputs_.back().state; state.status() > SourceStatus::backup) {
+            state.reason = SourceReason::direct_sensor;
+        }
+        inputs_.pop_back();
     }
     agreement_.judge(now, breathing_.leader(), inputs_);
-    breathing_.update(now, inputs_, disturbances_.agitator, breathing);
+    breathing_.update(now, inputs_, disturbances_.agitator, vitals_.breathing);
 }
 
 void VitalsEstimator::read_gauges(Seconds now) {
@@ -139,7 +192,9 @@ void VitalsEstimator::note_waveform(Seconds now) {
     waveforms_.push({now - step_s, trace_of(breathing_), trace_of(heart_)});
 }
 
-void VitalsEstimator::describe_channels(FixedVector<ChannelStatus, max_channels>& statuses) const {
+void VitalsEstimator::describe(Status& status) const {
+    status.sources = states_;
+    auto& statuses = status.channels;
     statuses.clear();
     for (const input::MonitoredChannel& channel : channels_) {
         statuses.push_back({channel.id(), channel.health(), std::nullopt});

@@ -1,9 +1,11 @@
 #pragma once
 
+#include "pipeline/fusion/breath_size_memory.hpp"
 #include "pipeline/fusion/rate_agreement.hpp"
 #include "pipeline/fusion/source_table.hpp"
 #include "pipeline/hemodynamics/worn_state.hpp"
 #include "pipeline/input/feeder.hpp"
+#include "pipeline/types/checkpoint.hpp"
 #include "pipeline/types/ring_queue.hpp"
 
 namespace bedwatch::fusion {
@@ -24,8 +26,13 @@ public:
     /// Has every analyser forget the sleeper.
     void restart();
 
+    void save_breath_sizes(Checkpoint& checkpoint) const;
+    void restore_breath_sizes(const Checkpoint& checkpoint);
+
     const Vitals& vitals() const { return vitals_; }
-    void describe_channels(FixedVector<ChannelStatus, max_channels>& statuses) const;
+
+    /// Fills in the channels and the sources.
+    void describe(Status& status) const;
 
     /// The state of the `presence` channels, where one works.
     std::optional<bool> presence() const;
@@ -35,33 +42,32 @@ public:
     std::optional<Waveform> take_waveform() { return waveforms_.take(); }
 
 private:
-    /// When a source's silence is evidence.
-    enum class Sight : std::uint8_t {
-        while_live,      ///< a breathing sensor that shows nothing is cause for alarm, whatever the reason
-        while_tracking,  ///< otherwise only a rhythm that was being followed can be said to stop
-    };
-
     void run_sources(Seconds now, bool beats);
     void fuse_heart(Seconds now);
     void fuse_breathing(Seconds now);
     void read_gauges(Seconds now);
     void note_waveform(Seconds now);
 
-    /// Adds the running sources of one kind to `witnesses_`, and notes in `finding` that there are such.
-    void call_inputs(Evidence evidence, Sight sight, Rhythm& rhythm);
+    /// Adds the sources of one kind to `inputs_`, each with the reason that it has before fusion.
+    void gather(Evidence evidence);
+
+    /// The best status among `inputs_`.
+    SourceStatus best_status() const;
 
     DetectionSettings settings_;
     WornState worn_;
     SourceTable table_;
     std::vector<input::MonitoredChannel> channels_;
-    std::vector<input::Feeder> source_feeders_;  ///< in the order of the roster's sources
+    std::vector<input::Feeder> source_feeders_;  ///< in the order of the table's sources
     std::vector<input::Feeder> gauge_feeders_;
     input::Disturbances disturbances_;
+    FixedVector<SourceState, max_sources> states_;  ///< in that order too
+    std::vector<BreathSizeMemory> sizes_;
     std::vector<SourceInput> inputs_;
     RateAgreement agreement_;
-    Fusion breathing_;
-    Fusion airflow_;
-    Fusion heart_;
+    Fusion breathing_{Fusion::Of::breaths};
+    Fusion airflow_{Fusion::Of::breaths};
+    Fusion heart_{Fusion::Of::beats};
     Vitals vitals_;
     RingQueue<Waveform, 32> waveforms_;
 };

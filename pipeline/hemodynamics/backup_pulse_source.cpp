@@ -26,7 +26,7 @@ void BackupPulseSource::step(std::span<const Block> blocks, const Context& conte
     const Block& block = blocks.front();
     const TimingGauge::KnownPulse& known = timing_.windowed_pulse();
     if (block.start - known.seen_at > stand_in_s) {
-        state_.report.tracking = false;
+        state_.report.reason = SourceReason::no_rhythm;
         state_.report.quality = 0;
         return;
     }
@@ -52,7 +52,7 @@ void BackupPulseSource::look_at(Seconds time, const TimingGauge::KnownPulse& kno
     if (like_height.contains(share) && like_interval.contains(beats_since) &&
         difference(pulse, previous, known.interval / 2) < most_difference * std::abs(known.height)) {
         state_.report.events.push(pulse);
-        state_.report.tracking = true;
+        state_.report.reason = SourceReason::rhythm;
         state_.report.quality = 1;
     }
 }

@@ -146,7 +146,7 @@ std::optional<Seconds> TimingGauge::sharpen(Seconds beat) {
 void TimingGauge::plan_power(Seconds now, bool moving) {
     const RhythmReport& report = wiring_.trigger->report();
     std::optional<Seconds> interval;
-    if (report.tracking && now - state_.last_sampled < trigger_gap_s && report.per_minute &&
+    if (report.following() && now - state_.last_sampled < trigger_gap_s && report.per_minute &&
         now - report.last_event() < 60 / *report.per_minute + trigger_patience_s) {
         interval = 60 / *report.per_minute;
     }

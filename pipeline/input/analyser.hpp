@@ -24,6 +24,9 @@ struct Block {
     float missing = 0;               ///< share of the step that was not sampled
     float clipped = 0;               ///< share of the step at a rail
     bool working = false;            ///< the channel has no fault
+
+    /// A beat may touch a rail; only the body holds the signal there for a quarter of a step.
+    bool saturated() const { return clipped > 0.25F; }
 };
 
 /// True times of breaths or beats.
@@ -42,14 +45,15 @@ struct RhythmReport {
     float confidence = 0;             ///< in `per_minute`, 0 to 1
     /// How far the events can be trusted, 0 to 1. It moves slowly, and holds still in a clean pause.
     float quality = 0;
-    /// Silence from this source means that the rhythm has stopped, not that the signal is lost.
-    bool tracking = false;
+    /// `rhythm` when silence from this source means that the rhythm has stopped; otherwise why it does not.
+    SourceReason reason = SourceReason::no_rhythm;
     bool weak = false;  ///< the signal is close to the noise
     bool irregular = false;
     bool shaking = false;  ///< strong rhythmic movement, as in a seizure
     float amplitude = 0;   ///< of recent events, in the channel's units
     Waveform::Trace trace{};
 
+    bool following() const { return reason == SourceReason::rhythm; }
     Seconds last_event() const { return events.empty() ? never : events.back(); }
 };
 
@@ -80,15 +84,6 @@ public:
 
 private:
     std::vector<Input> inputs_;
-};
-
-/// What a source's events are evidence of. Fusion weighs sources by this alone.
-enum class Evidence : std::uint8_t {
-    airflow,          ///< air really moves
-    effort,           ///< the chest moves
-    breath_envelope,  ///< a heart signal swells with breathing: too weak to overrule the two above
-    vibration,        ///< beats felt through the bed or body, which a turn can hide
-    pulse,            ///< beats from ECG or PPG
 };
 
 /// A source of breaths or beats.

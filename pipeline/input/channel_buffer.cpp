@@ -8,6 +8,10 @@ namespace {
 
 constexpr std::uint8_t missing_mark = 1;
 constexpr std::uint8_t clipped_mark = 2;
+constexpr std::uint8_t dropped_mark = 4;
+
+/// Of the range. A body drives a sensor to its rail by degrees; only a broken contact gets there in one such step.
+constexpr float dropout_share = 0.25F;
 
 /// A converter at its rail still jitters by a count or two of 1024.
 constexpr float rail_margin = 0.002F;
@@ -31,11 +35,19 @@ Rails clip_levels(const Channel& channel) {
     return {channel.rails->low + margin, channel.rails->high - margin};
 }
 
+/// An R peak or a clap does reach the rail in one step.
+float largest_step(const Channel& channel) {
+    const Role role = channel.id.role;
+    const bool is_slow = role == Role::mat || role == Role::chamber || role == Role::effort || role == Role::airway;
+    return channel.rails && is_slow ? dropout_share * (channel.rails->high - channel.rails->low) : max_magnitude;
+}
+
 }  // namespace
 
 ChannelBuffer::ChannelBuffer(const Channel& channel, Seconds start, Seconds keep_s)
     : channel_(channel),
       clip_levels_(clip_levels(channel)),
+      largest_step_(largest_step(channel)),
       origin_(start),
       keep_(static_cast<std::size_t>(keep_s * channel.rate_hz) + 16),
       begin_(-static_cast<Index>(keep_)),
@@ -53,7 +65,7 @@ void ChannelBuffer::push(Seconds start, std::span<const float> samples) {
         return;
     }
     const Seconds error = start - end_time();
-    const bool after_gap = (marks_[size_ - 1] & missing_mark) != 0;
+    const bool after_gap = marks_[size_ - 1] == missing_mark;
     if (after_gap || std::abs(error) > std::max(max_jitter_s, 0.6 / channel_.rate_hz)) {
         const Index offset = std::llround(error * channel_.rate_hz);
         append_missing(offset);
@@ -83,13 +95,16 @@ ChannelBuffer::Flaws ChannelBuffer::flaws(Index from, Index to) const {
     const Index last = std::clamp(to, first, end());
     unsigned missing = 0;
     unsigned clipped = 0;
+    unsigned dropped = 0;
     for (const std::uint8_t mark :
          std::span(marks_).subspan(static_cast<std::size_t>(first - begin_), static_cast<std::size_t>(last - first))) {
         missing += mark & 1U;
-        clipped += mark >> 1U;
+        clipped += mark >> 1U & 1U;
+        dropped += mark >> 2U;
     }
     const auto count = static_cast<float>(std::max<Index>(to - from, 1));
-    return {static_cast<float>(missing + (to - from) - (last - first)) / count, static_cast<float>(clipped) / count};
+    return {static_cast<float>(missing + (to - from) - (last - first)) / count, static_cast<float>(clipped) / count,
+            static_cast<float>(dropped) / count};
 }
 
 void ChannelBuffer::make_room(std::size_t count) {
@@ -114,13 +129,18 @@ void ChannelBuffer::append(std::span<const float> samples) {
     float* values = &values_[size_];
     std::uint8_t* marks = &marks_[size_];
     const Rails clip = clip_levels_;
+    const bool rests_low = channel_.id.role == Role::airway;  // between two breaths
     float held = values_[size_ - 1];
     for (std::size_t index = 0; index < samples.size(); ++index) {
-        if (is_valid(samples[index])) {
-            held = samples[index];
-            marks[index] = held <= clip.low || held >= clip.high ? clipped_mark : 0;
-        } else {
+        const float sample = samples[index];
+        const bool at_rail = sample <= clip.low || sample >= clip.high;
+        if (!is_valid(sample)) {
             marks[index] = missing_mark;
+        } else if (at_rail && (rests_low ? sample - held : std::abs(sample - held)) > largest_step_) {
+            marks[index] = missing_mark | dropped_mark;
+        } else {
+            held = sample;
+            marks[index] = at_rail ? clipped_mark : 0;
         }
         values[index] = held;
     }

@@ -16,6 +16,7 @@ public:
     struct Flaws {
         float missing = 0;  ///< shares of the samples asked about
         float clipped = 0;
+        float dropped = 0;  ///< the part of `missing` that a loose contact threw to a rail
     };
 
     ChannelBuffer(const Channel& channel, Seconds start, Seconds keep_s);
@@ -48,6 +49,7 @@ private:
 
     Channel channel_;
     Rails clip_levels_;
+    float largest_step_;
     Seconds origin_;
     std::size_t keep_;
     Index begin_;

@@ -62,14 +62,14 @@ void MonitoredChannel::inspect(Seconds now, bool powered_off) {
     }
     if (powered_off) {
         health_ = Health::powered_off;
-        missing_for_s_ = flat_for_s_ = railed_for_s_ = sound_for_s_ = 0;
+        missing_for_s_ = dropped_for_s_ = flat_for_s_ = railed_for_s_ = sound_for_s_ = 0;
     } else if (const auto found = fault()) {
         health_ = *found;
         sound_for_s_ = 0;
     } else if (sound_for_s_ > (faulty() ? mended_after_s : 0)) {
         health_ = Health::working;
     }
-    live_ = working() && !overdue && missing_for_s_ == 0;
+    live_ = working() && !overdue && missing_for_s_ + dropped_for_s_ == 0;
 }
 
 void MonitoredChannel::inspect_step(ChannelBuffer::Index from, ChannelBuffer::Index to) {
@@ -77,11 +77,11 @@ void MonitoredChannel::inspect_step(ChannelBuffer::Index from, ChannelBuffer::In
     from = std::min(from, to - 1);
     const ChannelBuffer::Flaws flaws = buffer_.flaws(from, to);
     if (flaws.missing > 0.9F || from < buffer_.begin()) {
-        missing_for_s_ += step_s;
+        (flaws.dropped > 0 ? dropped_for_s_ : missing_for_s_) += step_s;
         sound_for_s_ = 0;
         return;
     }
-    missing_for_s_ = 0;
+    missing_for_s_ = dropped_for_s_ = 0;
     sound_for_s_ += step_s;
     const auto samples = buffer_.samples().subspan(static_cast<std::size_t>(from - buffer_.begin()),
                                                    static_cast<std::size_t>(to - from));
@@ -118,7 +118,7 @@ std::optional<Health> MonitoredChannel::fault() const {
     if (missing_for_s_ > std::max(no_data_after_s, 2 / buffer_.channel().rate_hz)) {
         return Health::no_data;
     }
-    if (railed_for_s_ > stuck_after_s) {
+    if (std::max(railed_for_s_, dropped_for_s_) > stuck_after_s) {
         return Health::railed;
     }
     if (flat_for_s_ > stuck_after_s) {

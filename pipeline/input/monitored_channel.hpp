@@ -39,6 +39,7 @@ private:
     std::optional<HumDetector> hum_;
     Seconds inspected_until_;
     Seconds missing_for_s_ = 0;
+    Seconds dropped_for_s_ = 0;
     Seconds flat_for_s_ = 0;
     Seconds railed_for_s_ = 0;
     Seconds sound_for_s_ = 0;

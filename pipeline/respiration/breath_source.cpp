@@ -129,12 +129,13 @@ void BreathSource::step(std::span<const Block> blocks, const Context& context) {
         discount(now, context.heart);
         assess(now);
     }
+    report_.reason = finder_.size() > 0 ? SourceReason::rhythm : SourceReason::no_rhythm;
     show_rate(now);
     report_.trace = shown_.process(wide, centred);
 }
 
 bool BreathSource::feels_beats(Seconds now) const {
-    return beats_ != nullptr && beats_->report().tracking && now - beats_->report().last_event() < fresh_beat_s;
+    return beats_ != nullptr && beats_->report().following() && now - beats_->report().last_event() < fresh_beat_s;
 }
 
 void BreathSource::watch_movement(const Block& block) {
@@ -142,7 +143,7 @@ void BreathSource::watch_movement(const Block& block) {
     const bool settled = facts_.beating || facts_.repeats > settled_repeat;
     movement_.step(trace_.joined(), std::max(finder_.size(), finder_.usual_size()),
                    shake_.begun() ? Sleeper::shaken : (settled ? Sleeper::settled : Sleeper::unknown));
-    const bool moving = movement_.moving() || block.clipped > 0 || shake_.begun();
+    const bool moving = movement_.moving() || block.saturated() || shake_.begun();
     shake_.step(trace_.joined(), movement_.violent() || block.clipped > 0);
     report_.shaking = shake_.shaking();
     if (moving) {
@@ -166,7 +167,9 @@ float BreathSource::follow(const BreathTrace::Point& point) {
     } else if (blank) {
         finder_.interrupt();
     } else {
-        facts_.noise_rms = noise_.rms().value_or(0);
+        // A burst of noise must not end a pause.
+        const bool in_pause = point.time - report_.last_effort > least_stale_s;
+        facts_.noise_rms = noise_.rms().value_or(0) * (in_pause ? noise_.sudden_rise() : 1);
         facts_.ripple = ripple_.size();
         facts_.remnant = machines_.remnant();
         facts_.vibration = movement_.usual_vibration();
@@ -184,7 +187,7 @@ bool BreathSource::in_crisis(Seconds now, const Context& context) {
     }
     const Seconds beatless_s =
         now + band_.delay_s - std::max({heart.last_event(), heart.last_effort, heart.last_movement});
-    const bool stopped = heart.tracking && stopped_heart_s.contains(beatless_s);
+    const bool stopped = heart.following() && stopped_heart_s.contains(beatless_s);
     const bool siren_in_pause = context.sounding && now - report_.last_effort > least_stale_s;
     return now < slow_heart_until_ || stopped || siren_in_pause;
 }
@@ -221,10 +224,9 @@ void BreathSource::assess(Seconds now) {
     period_ = facts_.evenness >= least_confidence ? rate_->period : period_;
     usual_period_ += (usual_period_ > 0 ? usual_period_gain : 1) * (period_ - usual_period_);
 
-    const bool was_tracking = std::exchange(report_.tracking, finder_.size() > 0);
-    report_.amplitude = finder_.size();
+    const bool had_size = std::exchange(report_.amplitude, finder_.size()) > 0;
     report_.weak = finder_.weak() || (facts_.beating && movement_.beats_are_fainter());
-    if (report_.tracking) {
+    if (finder_.size() > 0) {
         const float snr = finder_.size() / std::max(facts_.noise_rms, finder_.size() / good_snr);
         if (facts_.beating || !band_.on_bed) {
             vouched_ = 1;
@@ -232,8 +234,8 @@ void BreathSource::assess(Seconds now) {
             vouched_ += unvouching_gain * (unvouched_share * std::max(facts_.evenness, least_confidence) - vouched_);
         }
         const float quality = vouched_ * dsp::ramp(std::log(snr), std::log(poor_snr), std::log(good_snr));
-        report_.quality += (was_tracking ? quality_gain : 1) * (quality - report_.quality);
-    } else if (was_tracking) {
+        report_.quality += (had_size ? quality_gain : 1) * (quality - report_.quality);
+    } else if (had_size) {
         take_back(never);
         report_.quality = 0;
     }
@@ -242,7 +244,9 @@ void BreathSource::assess(Seconds now) {
 void BreathSource::show_rate(Seconds now) {
     const bool live = rate_ && now > report_.last_movement + movement_margin_s &&
                       now - report_.last_effort < std::max(least_stale_s, stale_breaths * rate_->period);
-    const bool sure = live && rate_->confidence >= least_confidence && band_.measures(rate_->period);
+    // A rate beyond the profile's range is the very one to alarm on. Outside a set band it counts as stopped.
+    const bool sure =
+        live && rate_->confidence >= least_confidence && (!band_.exact_hz || band_.measures(rate_->period));
     report_.per_minute = sure ? std::optional(static_cast<float>(60 / rate_->period)) : std::nullopt;
     report_.confidence = sure ? vouched_ * std::min(rate_->confidence, 1.0F) : 0;
     report_.irregular = live && rate_->change > (report_.irregular ? regular_change : irregular_change);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -27,6 +28,8 @@ public:
     T* end() { return items_.data() + size_; }
     const T* begin() const { return items_.data(); }
     const T* end() const { return items_.data() + size_; }
+
+    bool operator==(const FixedVector& other) const { return std::ranges::equal(*this, other); }
 
 private:
     std::array<T, Capacity> items_{};

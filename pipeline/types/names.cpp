@@ -25,6 +25,9 @@ std::optional<Enum> find_by_name(std::string_view text, std::size_t count) {
 constexpr std::string_view state_names[]{"STANDBY", "STARTING", "OK", "ALERT0", "ALERT1", "ALERT2", "FAULT"};
 constexpr std::string_view change_names[]{"start", "change", "acknowledge", "end"};
 constexpr std::string_view health_names[]{"starting", "working", "no_data", "flat", "railed", "hum", "powered_off"};
+constexpr std::string_view evidence_names[]{"airflow", "effort", "derived_respiration", "vibration", "pulse"};
+constexpr std::string_view source_status_names[]{"absent",   "failed",    "rejected", "backup",
+                                                 "obscured", "searching", "following"};
 constexpr std::string_view posture_names[]{"supine", "prone", "left", "right", "upright"};
 constexpr std::string_view profile_names[]{"infant", "child", "adult", "classic"};
 constexpr std::string_view command_names[command_kind_count]{"acknowledge", "pause",   "resume",    "arm",
@@ -35,6 +38,8 @@ constexpr std::string_view command_names[command_kind_count]{"acknowledge", "pau
 std::string_view name(State state) { return pick(state, state_names); }
 std::string_view name(AlarmChange change) { return pick(change, change_names); }
 std::string_view name(Health health) { return pick(health, health_names); }
+std::string_view name(Evidence evidence) { return pick(evidence, evidence_names); }
+std::string_view name(SourceStatus status) { return pick(status, source_status_names); }
 std::string_view name(Posture posture) { return pick(posture, posture_names); }
 std::string_view name(Profile profile) { return pick(profile, profile_names); }
 std::string_view name(CommandKind kind) { return pick(kind, command_names); }

@@ -18,6 +18,7 @@ struct Pulses {
     }
 };
 
+constexpr Pulses cue_pulses{2, 0.1, 0.3, 30};
 constexpr Pulses chirp_pulses{1, 0.1, 0.1, 30};
 constexpr Pulses medium_pulses{3, 0.2, 0.4, 5};
 constexpr Pulses fault_pulses{2, 0.7, 1, 4};
@@ -33,6 +34,9 @@ Outputs annunciate(Sound sound, Seconds elapsed_s, Seconds now) {
     outputs.alive = alive_toggle.on_at(now);
     switch (sound) {
         case Sound::none:
+            break;
+        case Sound::cue:
+            outputs.siren = cue_pulses.on_at(elapsed_s);
             break;
         case Sound::chirp:
             outputs.siren = chirp_pulses.on_at(elapsed_s);

@@ -6,8 +6,10 @@ namespace bedwatch {
 
 enum class Agitation : std::uint8_t { off, gentle, strong };
 
-/// From least to most urgent.
-enum class Sound : std::uint8_t { none, chirp, medium, fault, high };
+/// From least to most urgent. The cue says that a hub has been disarmed, and is played for `cue_s`.
+enum class Sound : std::uint8_t { none, cue, chirp, medium, fault, high };
+
+inline constexpr Seconds cue_s = 1;
 
 /// What each output should do at one moment. Patterns are already in the booleans.
 struct Outputs {

@@ -2,6 +2,7 @@
 
 namespace bedwatch {
 
+// docs/alarms.md gives the source of each very low heart rate.
 PipelineSettings defaults_for(Profile profile) {
     PipelineSettings settings;
     DetectionSettings& detection = settings.detection;
@@ -13,6 +14,7 @@ PipelineSettings defaults_for(Profile profile) {
             detection.beats_per_minute = {40, 240};
             alarms.apnea_s = {12, 15, 20};
             alarms.heart_rate = {80, 220};
+            alarms.heart_rate_very_low = 60;
             alarms.respiration = {15, 90};
             break;
         case Profile::child:
@@ -20,6 +22,7 @@ PipelineSettings defaults_for(Profile profile) {
             detection.beats_per_minute = {35, 220};
             alarms.apnea_s = {12, 15, 20};
             alarms.heart_rate = {55, 180};
+            alarms.heart_rate_very_low = 40;
             alarms.respiration = {8, 50};
             alarms.listening_gap_s = 7;
             break;
@@ -28,8 +31,11 @@ PipelineSettings defaults_for(Profile profile) {
             detection.beats_per_minute = {25, 200};
             alarms.apnea_s = {20, 25, 30};
             alarms.heart_rate = {35, 140};
+            alarms.heart_rate_very_low = 30;
             alarms.respiration = {6, 35};
             alarms.listening_gap_s = 10;
+            // Sleep apnea is common in adults, and would sound for hours of a night.
+            alarms.repeated_apnea_sounds = false;
             break;
         case Profile::classic:
             detection.breathing_band_hz = {0.4, 0.98};

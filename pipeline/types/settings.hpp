@@ -43,6 +43,7 @@ struct AlarmSettings {
     Ladder apnea_s{};
     Ladder no_heartbeat_s{10, 10, 10};
     Limits heart_rate;
+    std::optional<double> heart_rate_very_low;  ///< sounds the siren, where the low limit only warns
     Limits respiration;
     Limits spo2{.low = 88, .high = {}};
     Limits temperature_c;
@@ -52,6 +53,7 @@ struct AlarmSettings {
     Seconds movement_limit_s = 90;  ///< how long movement may stand in for breathing
     int rousings = 3;               ///< this many within the window escalate; 0 for never
     Seconds rousing_window_s = 300;
+    bool repeated_apnea_sounds = true;  ///< or is only listed
     /// Level 0 only lists the alarm, since healthy sleep is often irregular; 1 sounds it; empty is off.
     std::optional<int> heart_irregular = 0;
     std::optional<int> respiration_irregular = 0;

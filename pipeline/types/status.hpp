@@ -3,7 +3,7 @@
 #include <array>
 
 #include "pipeline/types/fixed_vector.hpp"
-#include "pipeline/types/samples.hpp"
+#include "pipeline/types/source_status.hpp"
 
 namespace bedwatch {
 
@@ -17,6 +17,7 @@ enum class AlarmKind : std::uint8_t {
     repeated_apnea,
     obstruction,
     seizure,
+    heart_rate_very_low,
     heart_rate_low,
     heart_rate_high,
     heart_irregular,
@@ -33,9 +34,12 @@ enum class AlarmKind : std::uint8_t {
     sensor_fault,
     breathing_not_monitored,
     heartbeat_not_monitored,
+    airflow_not_monitored,
     weak_signal,
     output_fault,
     link_lost,
+    messages_refused,
+    name_clash,
     on_battery,
     battery_low,
     storage_fault,
@@ -114,6 +118,7 @@ struct Status {
     Power power;
     FixedVector<Alarm, alarm_kind_count> alarms;  ///< gravest first
     FixedVector<ChannelStatus, max_channels> channels;
+    FixedVector<SourceState, max_sources> sources;
 };
 
 /// A fifth of a second of the separated traces, in the units of the channels they come from.

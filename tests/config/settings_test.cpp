@@ -44,6 +44,25 @@ TEST_CASE("the file overrides the profile, and the command line the file") {
     CHECK(alarms.no_heartbeat_s == Ladder{4, 4, 4});
 }
 
+TEST_CASE("the siren's heart rate follows a low limit that is set under it, unless it is given") {
+    const auto very_low = [](std::string_view yaml) { return config::parse(yaml).pipeline.alarms.heart_rate_very_low; };
+    CHECK(very_low("alarms: {heart_rate_low: 70}") == 60);
+    CHECK(very_low("alarms: {heart_rate_low: 60}") == 45);
+    CHECK_FALSE(very_low("alarms: {heart_rate_low: off}"));
+    CHECK(very_low("alarms: {heart_rate_low: off, heart_rate_very_low: 50}") == 50);
+    CHECK(refusal("alarms: {heart_rate_very_low: 90}").ends_with("no higher than heart_rate_low (80)"));
+}
+
+TEST_CASE("an adult's repeated pauses sound when the file asks for that, or counts them") {
+    const auto sounds = [](const std::string& alarms) {
+        return config::parse("profile: adult\nalarms: {" + alarms + "}").pipeline.alarms.repeated_apnea_sounds;
+    };
+    CHECK_FALSE(sounds(""));
+    CHECK(sounds("repeated_apnea: alarm"));
+    CHECK(sounds("rousings: 4"));
+    CHECK_FALSE(sounds("rousings: 4, repeated_apnea: notice"));
+}
+
 TEST_CASE("a file reads the same however it was saved") {
     const std::string plain = "bed: cot-1\nprofile: adult\nalarms:\n  seizure: true\n  apnea_s: [6, 8, 10.5]\n";
     for (const std::string& yaml :

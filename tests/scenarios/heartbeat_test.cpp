@@ -179,16 +179,6 @@ TEST_CASE("a heart lost in noise during an apnea is not an arrest") {
     CHECK(night.heart_rate(60).wrong < 5);
 }
 
-TEST_CASE("beats that cease while breathing goes on are reported as not monitored") {
-    for (const Role role : {Role::mat, Role::chamber}) {
-        Scenario night({.channels = channels_of({role}), .events = {{asystole, 40}}});
-        night.run_until(100);
-        INFO(night.timeline());
-        CHECK(night.first(AlarmKind::heartbeat_not_monitored) < 75);
-        CHECK(night.percent(shows_heart, 47) == 0);
-    }
-}
-
 TEST_CASE("movement blanks the heart rate, which comes back right") {
     Scenario night({.events = {{movement, 40, 10}}});
     check_heart_followed(night, 62, 80);

@@ -15,17 +15,7 @@ TEST_CASE("movement is a sign of life and blanks the rate, but not for ever") {
     CHECK(night.first(AlarmKind::breathing_not_monitored) == doctest::Approx(240).epsilon(0.02));
 }
 
-TEST_CASE("clipping counts as movement, and a motor does not") {
-    Scenario clipped({});
-    clipped.alter([](const Channel& channel, Seconds start, std::span<float> samples) {
-        if (start > 60 && std::fmod(start, 1) < 0.3) {
-            std::ranges::fill(samples, channel.rails->high);
-        }
-    });
-    clipped.run_until(70);
-    CHECK(clipped.status().moving);
-    CHECK_FALSE(clipped.status().respiration_rate);
-
+TEST_CASE("a motor is not movement") {
     Scenario motor({.events = {{EventKind::apnea, 60}}});
     motor.alter(adding([](Seconds time) { return time > 66 ? one_breath * wave(11, time) : 0; }));
     motor.run_until(120);

@@ -210,7 +210,7 @@ TEST_CASE("hazard 10: a second sleeper hides an apnea, as the manual warns") {
     night.alter([&, next = std::size_t{0}](const Channel&, Seconds, std::span<float> samples) mutable {
         std::ranges::for_each(samples, [&](float& sample) { sample = (sample + bedfellow.samples.at(next++)) / 2; });
     });
-    CHECK(night.run_until(120).first(State::alert2) == forever);
+    CHECK(night.run_until(120).first(AlarmKind::apnea) == forever);
 }
 
 TEST_CASE("hazard 19: the pipeline reads the same at any time on the clock, and alarms with no samples at all") {

@@ -54,7 +54,10 @@ PipelineSettings settings_for(Sleeper sleeper) {
 Scenario::Scenario(const sim::Script& script) : Scenario(script, settings_for(script.sleeper)) {}
 
 Scenario::Scenario(const sim::Script& script, const PipelineSettings& settings, Fitted fitted)
-    : bed_(script), pipeline_(settings, bed_.channels(), 0, fitted), fitted_(fitted) {}
+    : bed_(script),
+      settings_(settings),
+      pipeline_(std::in_place, settings, bed_.channels(), 0, fitted),
+      fitted_(fitted) {}
 
 Scenario& Scenario::run_until(Seconds time) {
     while (steps_ < std::llround(time * steps_per_s)) {
@@ -63,17 +66,23 @@ Scenario& Scenario::run_until(Seconds time) {
     return *this;
 }
 
+void Scenario::restart() {
+    const Checkpoint checkpoint = pipeline_->checkpoint();
+    pipeline_.emplace(settings_, bed_.channels(), static_cast<double>(steps_) / steps_per_s, fitted_);
+    pipeline_->restore(checkpoint);
+}
+
 void Scenario::step() {
     const Seconds now = static_cast<double>(++steps_) / steps_per_s;
     if (alteration_) {
-        AlteringSink sink(bed_.channels(), alteration_, pipeline_);
+        AlteringSink sink(bed_.channels(), alteration_, *pipeline_);
         bed_.read_until(now, sink);
     } else {
-        bed_.read_until(now, pipeline_);
+        bed_.read_until(now, *pipeline_);
     }
-    pipeline_.advance(now);
+    pipeline_->advance(now);
 
-    const Outputs& outputs = pipeline_.outputs();
+    const Outputs& outputs = pipeline_->outputs();
     const Shake shake = outputs.agitation == Agitation::strong ? Shake::strong : Shake::gentle;
     bed_.set_agitator(fitted_.agitator && outputs.agitator ? shake : Shake::none);
     note_phase(now);
@@ -83,7 +92,9 @@ void Scenario::step() {
 }
 
 void Scenario::note_phase(Seconds now) {
-    Phase phase{now, status().state, 0, pipeline_.outputs().agitation != Agitation::off, pipeline_.outputs().siren};
+    const Outputs& outputs = pipeline_->outputs();
+    Phase phase{now, status().state, 0, outputs.agitation != Agitation::off,
+                outputs.siren && outputs.sound != Sound::cue};
     for (const Alarm& alarm : status().alarms) {
         phase.active_alarms |= alarm.active ? bit_of(alarm.kind) : 0;
     }
@@ -136,6 +147,13 @@ double Scenario::percent(const std::function<bool(const Snapshot&)>& holds, Seco
 
 double Scenario::percent(State state, Seconds from, Seconds to) const {
     return percent([&](const Snapshot& second) { return second.status.state == state; }, from, to);
+}
+
+double Scenario::percent_alerting(Seconds from, Seconds to) const {
+    const auto alerting = [](const Snapshot& second) {
+        return second.status.state == State::alert1 || second.status.state == State::alert2;
+    };
+    return percent(alerting, from, to);
 }
 
 RateScore Scenario::heart_rate(Seconds from, Seconds to) const {

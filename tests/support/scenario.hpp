@@ -45,15 +45,18 @@ public:
     /// Can be called again, with commands to `pipeline()` in between.
     Scenario& run_until(Seconds time);
 
-    Pipeline& pipeline() { return pipeline_; }
-    const Status& status() const { return pipeline_.status(); }
+    /// Replaces the pipeline with a new one that is given the old one's checkpoint, as the hub does.
+    void restart();
+
+    Pipeline& pipeline() { return *pipeline_; }
+    const Status& status() const { return pipeline_->status(); }
 
     /// The first time from `from` on at which this holds, to a tenth of a second; `forever` if it never does.
     Seconds first(State state, Seconds from = 0) const;
     Seconds first(AlarmKind kind, Seconds from = 0) const;
     Seconds first_alert(Seconds from = 0) const;  ///< any of the three, or FAULT
     Seconds first_agitation(Seconds from = 0) const;
-    Seconds first_siren(Seconds from = 0) const;
+    Seconds first_siren(Seconds from = 0) const;  ///< the cue of a disarming aside
 
     /// Whole seconds from 1 on.
     const Snapshot& at(Seconds second) const;
@@ -61,6 +64,7 @@ public:
     /// Percent of the whole seconds from `from` to `to`, both included.
     double percent(const std::function<bool(const Snapshot&)>& holds, Seconds from, Seconds to = forever) const;
     double percent(State state, Seconds from, Seconds to = forever) const;
+    double percent_alerting(Seconds from, Seconds to = forever) const;  ///< ALERT1 or ALERT2
     RateScore heart_rate(Seconds from, Seconds to = forever) const;
     RateScore breath_rate(Seconds from, Seconds to = forever) const;
 
@@ -82,7 +86,8 @@ private:
     Seconds first_phase(const std::function<bool(const Phase&)>& holds, Seconds from) const;
 
     sim::SimulatedBed bed_;
-    Pipeline pipeline_;
+    PipelineSettings settings_;
+    std::optional<Pipeline> pipeline_;
     Fitted fitted_;
     Alteration alteration_;
     std::int64_t steps_ = 0;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pipeline/alarms/alarm_table.hpp"
-
 namespace bedwatch::history {
 namespace {
 
@@ -13,9 +11,6 @@ constexpr std::int64_t max_pages_checked = 8192;
 
 /// The newest are the ones that matter to whoever is listening.
 constexpr int max_missed_events = 1000;
-
-/// A run that dies sooner has had no time to raise the alert again, so the one before it still counts.
-constexpr Seconds shortest_settled_run_s = 40;
 
 void check_soundness(Database& database, const std::string& path) {
     if (database.integer("PRAGMA page_count") > max_pages_checked) {
@@ -68,17 +63,6 @@ UnfinishedWork Journal::read_unfinished() {
         }
     }
     std::ranges::reverse(unfinished.missed);
-
-    Statement last_words = database_.query(
-        "SELECT " + columns +
-            ", max(id) FROM events WHERE run < ?1 AND run >="
-            " (SELECT coalesce(max(id), 0) FROM runs WHERE id < ?1 AND length_s >= ?2) GROUP BY run, alarm",
-        run_, shortest_settled_run_s);
-    while (last_words.step()) {
-        const auto event = event_in(last_words, 0);
-        unfinished.interrupted_alert |=
-            event && event->change != AlarmChange::end && event->alarm.active && alarms::is_alert(event->alarm);
-    }
     return unfinished;
 }
 

@@ -16,7 +16,6 @@ struct WaveformFile {
 /// What earlier runs left undone.
 struct UnfinishedWork {
     std::vector<MissedEvent> missed;
-    bool interrupted_alert = false;
 };
 
 /// Writes one run into the database. After anything has thrown, it is to be opened afresh.

@@ -202,14 +202,6 @@ std::vector<MissedEvent> Recorder::take_missed() {
     return std::exchange(shared_->unfinished.missed, {});
 }
 
-bool Recorder::take_interrupted_alert() {
-    if (!shared_) {
-        return false;
-    }
-    const std::lock_guard lock(shared_->mutex);
-    return std::exchange(shared_->unfinished.interrupted_alert, false);
-}
-
 bool Recorder::fault() const {
     if (!shared_) {
         return false;

@@ -40,9 +40,6 @@ public:
     /// Oldest first, each once. They appear when the database has been opened.
     std::vector<MissedEvent> take_missed();
 
-    /// True once, when the database shows that the last run ended during an alert.
-    bool take_interrupted_alert();
-
     /// For `Surroundings::storage_fault`. The cause is logged.
     bool fault() const;
 

@@ -34,11 +34,13 @@ constexpr std::array<Note, 10> high_notes = [] {
     return notes;
 }();
 
-// These three keep time with the siren's pulses.
+// These four keep time with the siren's pulses.
 constexpr std::array medium_notes{Note{0, 0.2, alarm_pitch_hz}, Note{0.4, 0.2, alarm_pitch_hz},
                                   Note{0.8, 0.2, alarm_pitch_hz}};
 /// Long, low and falling, so that it is not taken for an alarm about the sleeper.
 constexpr std::array fault_notes{Note{0, 0.7, 494}, Note{1, 0.7, 370}};
+/// Short and falling, as for anything that is switched off.
+constexpr std::array cue_notes{Note{0, 0.1, 784}, Note{0.3, 0.1, 523}};
 constexpr std::array chirp_notes{Note{0, 0.1, 784}};
 
 constexpr Note tick_note{0, tick_length_s, 784};
@@ -54,6 +56,8 @@ Tune tune_of(Sound sound) {
             return {fault_notes, 4, 0.8};
         case Sound::chirp:
             return {chirp_notes, 30, 0.5};
+        case Sound::cue:
+            return {cue_notes, 30, 0.4};
         case Sound::none:
             break;
     }

@@ -44,11 +44,12 @@ constexpr std::string_view mdc_inoperative = "196660^MDC_EVT_INOP^MDC";
 constexpr std::string_view mdc_monitor = "69965^MDC_DEV_MON_PHYSIO_MULTI_PARAM_MDS^MDC";
 
 /// Any other kind is a plain MDC_EVT_ALARM, told apart by its text.
-constexpr std::array<EventCode, 18> event_codes{{
+constexpr std::array<EventCode, 20> event_codes{{
     {"apnea", mdc_apnea, &Vitals::respiration_rate},
     {"repeated_apnea", mdc_apnea, &Vitals::respiration_rate},
     {"no_heartbeat", "199684^MDC_EVT_ECG_ASYSTOLE^MDC", &Vitals::heart_rate},
     {"heart_irregular", "199766^MDC_EVT_ECG_CARD_BEAT_RATE_IRREG^MDC", &Vitals::heart_rate},
+    {"heart_rate_very_low", mdc_low, &Vitals::heart_rate},
     {"heart_rate_low", mdc_low, &Vitals::heart_rate},
     {"heart_rate_high", mdc_high, &Vitals::heart_rate},
     {"respiration_low", mdc_low, &Vitals::respiration_rate},
@@ -61,6 +62,7 @@ constexpr std::array<EventCode, 18> event_codes{{
     {"sensor_fault", "196918^MDC_EVT_SENSOR_MALF^MDC"},
     {"breathing_not_monitored", mdc_inoperative, &Vitals::respiration_rate},
     {"heartbeat_not_monitored", mdc_inoperative, &Vitals::heart_rate},
+    {"airflow_not_monitored", mdc_inoperative, &Vitals::respiration_rate},
     {"battery_low", "196802^MDC_EVT_BATT_LO^MDC"},
     {hub_lost_kind, "196630^MDC_EVT_DISCONN^MDC"},
 }};

@@ -15,7 +15,7 @@ void write_alarm_fields(service::JsonWriter& json, const ListedAlarm& alarm) {
 }  // namespace
 
 std::string_view sound_name(Sound sound) {
-    constexpr std::array<std::string_view, 5> names{"none", "chirp", "medium", "fault", "high"};
+    constexpr std::array<std::string_view, 6> names{"none", "cue", "chirp", "medium", "fault", "high"};
     return names.at(static_cast<std::size_t>(sound));
 }
 

@@ -6,12 +6,12 @@
 
 namespace bedwatch::testing {
 
-/// The alarm controller with made-up findings, on a simulated clock that ticks every 10 ms.
+/// The alarm controller with made-up vitals, on a simulated clock that ticks every 10 ms.
 /// While `breathing` or `beating` is set, that rhythm was last seen just now.
 struct AlarmRig {
     explicit AlarmRig(const PipelineSettings& settings = defaults_for(Profile::infant))
         : controller(settings, {.agitator = true, .sounder = true}, 0) {
-        vitals.breathing = vitals.heart = {.fitted = true, .available = true, .in_sight = true};
+        vitals.breathing = vitals.heart = {.status = SourceStatus::following};
     }
 
     AlarmRig& wait(Seconds duration_s) {
@@ -20,7 +20,7 @@ struct AlarmRig {
             keep(vitals.breathing, breathing, breath_rate);
             keep(vitals.heart, beating, heart_rate);
             vitals.breathing.last_movement = moving ? now() : vitals.breathing.last_movement;
-            vitals.airflow.last_event = flowing ? now() : vitals.airflow.last_event;
+            keep(vitals.airflow, flowing, breath_rate);
             controller.update(now(), vitals);
             siren_s += outputs().siren ? 0.01 : 0;
             agitator_s += outputs().agitator ? 0.01 : 0;
@@ -44,8 +44,7 @@ struct AlarmRig {
     }
 
     void unplug(bool unplugged) {
-        vitals.breathing.available = vitals.breathing.in_sight = !unplugged;
-        vitals.heart.available = vitals.heart.in_sight = !unplugged;
+        vitals.breathing.status = vitals.heart.status = unplugged ? SourceStatus::failed : SourceStatus::following;
         vitals.sensor_fault = unplugged;
     }
 
@@ -84,8 +83,9 @@ struct AlarmRig {
 
 private:
     void keep(fusion::Rhythm& rhythm, bool going, float per_minute) const {
-        rhythm.last_event = going && rhythm.in_sight ? now() : rhythm.last_event;
-        rhythm.rate = going && rhythm.in_sight ? std::optional(Reading{per_minute, 1, {}}) : std::nullopt;
+        const bool seen = going && rhythm.status == SourceStatus::following;
+        rhythm.last_counted = rhythm.last_event = seen ? now() : rhythm.last_event;
+        rhythm.rate = seen ? std::optional(Reading{per_minute, 1, {}}) : std::nullopt;
     }
 };
 

@@ -1,8 +1,7 @@
 #include <doctest/doctest.h>
 
-#include <vector>
-
 #include <algorithm>
+#include <vector>
 
 #include "tests/pipeline/alarms/alarm_rig.hpp"
 
@@ -63,7 +62,7 @@ TEST_CASE("every state against every command") {
             CHECK(rig.command(kind) == outcomes[index].accepted);
             CHECK(rig.state() == outcomes[index].state);
             if (state == alert2) {
-                CHECK(rig.outputs().siren == (kind != CommandKind::pause && kind != CommandKind::standby));
+                CHECK(rig.wait(cue_s).outputs().siren == (kind != CommandKind::pause && kind != CommandKind::standby));
             }
         }
     }
@@ -157,7 +156,7 @@ TEST_CASE("hazard 5: silence never disarms, nor does a switch that opens at the 
     CHECK(rig.wait(600).state() == State::alert2);
 }
 
-TEST_CASE("hazard 6: lifting the sleeper out is silent, and the switch or a breath arms again") {
+TEST_CASE("hazard 6: lifting the sleeper out gives only the cue, and the switch or a breath arms again") {
     AlarmRig rig;
     rig.controller.set_pressure_switch(true);
     rig.wait(10).moving = true;
@@ -165,7 +164,8 @@ TEST_CASE("hazard 6: lifting the sleeper out is silent, and the switch or a brea
     rig.wait(2).controller.set_pressure_switch(false);
     rig.wait(2).moving = false;
     CHECK(rig.wait(60).state() == State::standby);
-    CHECK(rig.siren_s + rig.agitator_s == 0);
+    CHECK(rig.agitator_s == 0);
+    CHECK(near(rig.siren_s, 0.2));
     SUBCASE("the switch") {
         rig.controller.set_pressure_switch(true);
         CHECK(rig.wait(1).state() == State::starting);

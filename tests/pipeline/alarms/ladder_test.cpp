@@ -33,7 +33,7 @@ TEST_CASE("the siren sounds until its cause ends, and the alarm is listed until 
     rig.siren_s = 0;
     CHECK(near(rig.wait(600).siren_s, 600));
     rig.breathing = true;
-    CHECK(rig.wait(0.1).state() == State::ok);
+    CHECK(near(rig.wait_for(State::ok), 2.5));
     CHECK_FALSE(rig.outputs().siren);
     const Alarm ended = rig.wait(600).alarm(AlarmKind::apnea).value();
     CHECK_FALSE(ended.active);
@@ -56,7 +56,7 @@ TEST_CASE("a heartbeat that stops with breathing sounds the siren at 10 s in eve
         rig.wait(10);
         rig.breathing = rig.beating = false;
         CHECK(near(rig.wait_for(State::alert2), 10));
-        rig.vitals.heart.in_sight = false;
+        rig.vitals.heart.status = SourceStatus::searching;
         CHECK(rig.wait(5).active(AlarmKind::no_signs_of_life));
     }
 }
@@ -69,12 +69,35 @@ TEST_CASE("after an arrest, beats alone do not end the siren") {
     CHECK(rig.wait_for(State::ok, 30) == 30);
     CHECK(rig.state() == State::alert2);
     rig.breathing = true;
+    CHECK(near(rig.wait_for(State::ok), 4));
+}
+
+TEST_CASE("a mat whose heartbeat falls silent while breathing goes on sounds the siren at 20 s") {
+    AlarmRig rig;
+    rig.wait(10).beating = false;
+    CHECK(near(rig.wait_for(State::alert2), 20));
+    CHECK(rig.active(AlarmKind::no_heartbeat));
+    rig.beating = true;
     CHECK(rig.wait(0.1).state() == State::ok);
 }
 
-TEST_CASE("a mat that loses the heartbeat while breathing goes on gives only a notice") {
+TEST_CASE("a first breath quiets ALERT1, movement does not, and neither gives OK") {
+    AlarmRig rig;
+    rig.wait(10).breathing = false;
+    rig.wait_for(State::alert1);
+    rig.moving = true;
+    CHECK(rig.wait(10).state() == State::alert1);
+    CHECK(rig.outputs().agitation == Agitation::off);
+    rig.moving = false;
+    rig.breathing = true;
+    rig.wait(0.5).breathing = false;
+    CHECK(rig.wait(5).state() == State::alert0);
+    CHECK(near(rig.wait_for(State::alert1), 10));
+}
+
+TEST_CASE("a mat that loses track of the heartbeat while breathing goes on gives only a notice") {
     AlarmRig rig(defaults_for(Profile::adult));
-    rig.wait(10).beating = false;
+    rig.wait(10).vitals.heart.status = SourceStatus::searching;
     CHECK(rig.wait(60).state() == State::ok);
     CHECK(rig.active(AlarmKind::heartbeat_not_monitored));
     rig.breathing = false;
@@ -83,10 +106,10 @@ TEST_CASE("a mat that loses the heartbeat while breathing goes on gives only a n
 
 TEST_CASE("an ECG that loses the heartbeat sounds the siren, which outlives the lead") {
     AlarmRig rig;
-    rig.vitals.pulse_in_sight = true;
+    rig.vitals.pulse = SourceStatus::following;
     rig.wait(10).beating = false;
     CHECK(near(rig.wait_for(State::alert2), 10));
-    rig.vitals.pulse_in_sight = rig.vitals.heart.in_sight = false;
+    rig.vitals.pulse = rig.vitals.heart.status = SourceStatus::failed;
     CHECK(rig.wait(30).active(AlarmKind::no_heartbeat));
 }
 
@@ -142,12 +165,12 @@ TEST_CASE("hazard 11: FAULT lasts until a breath is seen, and the gap is no apne
     SUBCASE("it is not") { CHECK(near(rig.wait_for(State::alert2), 4)); }
 }
 
-TEST_CASE("a short gap in the data does not count towards a pause") {
+TEST_CASE("a short gap in the data does not put off the ladder") {
     AlarmRig rig;
     rig.wait(10).breathing = false;
-    rig.wait(2).vitals.breathing.in_sight = false;
-    rig.wait(2).vitals.breathing.in_sight = true;
-    CHECK(near(rig.wait_for(State::alert0), 10));
+    rig.wait(2).vitals.breathing.status = SourceStatus::obscured;
+    rig.wait(2).vitals.breathing.status = SourceStatus::following;
+    CHECK(near(rig.wait_for(State::alert0), 8));
 }
 
 TEST_CASE("movement is a sign of life, but not for ever, and not under the siren") {
@@ -197,6 +220,16 @@ TEST_CASE("repeated rousings escalate although each one worked") {
     CHECK(rig.state() == State::ok);
 }
 
+TEST_CASE("an adult's repeated pauses are only listed") {
+    AlarmRig rig(defaults_for(Profile::adult));
+    for (int pause = 0; pause < 6; ++pause) {
+        rig.wait(20).breathing = false;
+        rig.wait(22).breathing = true;
+    }
+    CHECK(rig.wait(10).active(AlarmKind::repeated_apnea));
+    CHECK(rig.siren_s == 0);
+}
+
 TEST_CASE("hazards 3 and 14: the agitator leaves listening gaps and gives up after two minutes") {
     AlarmRig rig;
     rig.wait(5).breathing = false;
@@ -227,6 +260,7 @@ TEST_CASE("every limit and warning raises its own alarm") {
     alarms.seizure = alarms.prone = true;
     using enum AlarmKind;
     const std::pair<AlarmKind, void (*)(AlarmRig&)> cases[]{
+        {heart_rate_low, [](AlarmRig& rig) { rig.heart_rate = 70; }},
         {heart_rate_high, [](AlarmRig& rig) { rig.heart_rate = 230; }},
         {respiration_low, [](AlarmRig& rig) { rig.breath_rate = 12; }},
         {respiration_high, [](AlarmRig& rig) { rig.breath_rate = 95; }},
@@ -242,6 +276,8 @@ TEST_CASE("every limit and warning raises its own alarm") {
         {cardiac_output_low, [](AlarmRig& rig) { rig.vitals.measures.relative_cardiac_output = 0.5F; }},
         {prone, [](AlarmRig& rig) { rig.vitals.measures.posture = Posture::prone; }},
         {link_lost, [](AlarmRig& rig) { rig.controller.set_surroundings({.link_lost = true}); }},
+        {messages_refused, [](AlarmRig& rig) { rig.controller.set_surroundings({.messages_refused = true}); }},
+        {name_clash, [](AlarmRig& rig) { rig.controller.set_surroundings({.name_clash = true}); }},
         {storage_fault, [](AlarmRig& rig) { rig.controller.set_surroundings({.storage_fault = true}); }},
         {output_fault, [](AlarmRig& rig) { rig.controller.set_surroundings({.output_fault = true}); }},
         {battery_low, [](AlarmRig& rig) { rig.controller.set_surroundings({.power = {.battery_percent = 10}}); }},

@@ -106,7 +106,7 @@ TEST_CASE("quality falls as the noise rises, and noise alone has none") {
     CHECK(faint.quality < 0.7 * clean.quality);
     CHECK(none.quality == 0);
     CHECK(none.events.empty());
-    CHECK_FALSE(none.tracking);
+    CHECK_FALSE(none.following());
 }
 
 TEST_CASE("hazard 4: a clean stop keeps tracking and quality, and gives no beat") {
@@ -114,7 +114,7 @@ TEST_CASE("hazard 4: a clean stop keeps tracking and quality, and gives no beat"
     const float quality = mat.play(40, beats_at).quality;
     const RhythmReport& report = mat.play(600, stillness);
     CHECK(mat.last_sign() < 40.2);
-    CHECK(report.tracking);
+    CHECK(report.following());
     CHECK(report.quality > 0.9 * quality);
     CHECK_FALSE(report.per_minute);
 }
@@ -122,9 +122,9 @@ TEST_CASE("hazard 4: a clean stop keeps tracking and quality, and gives no beat"
 TEST_CASE("a heart that noise hides is lost, and is known to have stopped when the noise goes with it") {
     Mat mat;
     mat.play(40, beats_at);
-    CHECK_FALSE(mat.play(70, stillness, 0.5).tracking);
+    CHECK_FALSE(mat.play(70, stillness, 0.5).following());
     CHECK(mat.last_sign() < 45);
-    CHECK(mat.play(74, stillness).tracking);
+    CHECK(mat.play(74, stillness).following());
     CHECK(std::abs(mat.last_sign() - 70) < 0.5);
     SUBCASE("and more noise does not move that moment") {
         mat.play(90, stillness, 0.5);
@@ -146,7 +146,7 @@ TEST_CASE("a far fainter heart, as through the mattress from another sleeper, do
     mat.play(40, beats_at);
     CHECK(mat.play(
                  200, [](Seconds time) { return 0.04 * beats_at(time); }, 0.002)
-              .tracking);
+              .following());
     CHECK(mat.last_sign() < 40.2);
 }
 

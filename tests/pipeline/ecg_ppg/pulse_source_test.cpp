@@ -73,7 +73,7 @@ Signal pulse_wave(Seconds interval, double dicrotic = 0.15) {
 
 void check_rate(const RhythmReport& report, double per_minute) {
     CHECK(report.per_minute.value_or(0) == doctest::Approx(per_minute).epsilon(0.02));
-    CHECK(report.tracking);
+    CHECK(report.following());
 }
 
 }  // namespace
@@ -122,7 +122,7 @@ TEST_CASE("P waves that go on alone are an asystole") {
     Bench bench(Modality::ecg, [](Seconds time) { return (time < 20.4 ? sinus_beat : p_wave)(from_beat(time, 0.8)); });
     const RhythmReport& report = bench.run_until(120);
     CHECK(report.last_event() == doctest::Approx(20).epsilon(0.001));
-    CHECK(report.tracking);
+    CHECK(report.following());
     CHECK_FALSE(report.per_minute);
 }
 
@@ -130,8 +130,8 @@ TEST_CASE("a flat ECG after a convulsion is an asystole") {
     Bench bench(Modality::ecg, [random = sim::Random(2, 2)](Seconds time) mutable {
         return time < 20 ? sinus_rhythm(0.8)(time) : time < 30 ? random.normal() : 0;
     });
-    CHECK_FALSE(bench.run_until(29).tracking);
-    CHECK(bench.run_until(35).tracking);
+    CHECK_FALSE(bench.run_until(29).following());
+    CHECK(bench.run_until(35).following());
     CHECK(bench.run_until(35).last_event() < 21);
 }
 

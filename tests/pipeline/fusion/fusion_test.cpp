@@ -10,7 +10,7 @@ namespace {
 struct Pads {
     Pads() {
         for (RhythmReport& report : reports) {
-            report = {.quality = 0.9F, .tracking = true};
+            report = {.quality = 0.9F, .reason = SourceReason::rhythm};
             report.events.push(10);
         }
     }
@@ -18,7 +18,8 @@ struct Pads {
     const Rhythm& fuse(Seconds now, std::size_t count = 3) {
         std::vector<SourceInput> inputs;
         for (std::size_t index = 0; index < count; ++index) {
-            inputs.push_back({&reports[index], {Role::mat, static_cast<int>(index) + 1}, true});
+            states[index] = {{Role::mat, static_cast<int>(index) + 1}, Evidence::effort, reports[index].reason};
+            inputs.push_back({&reports[index], &states[index]});
         }
         fusion.update(now, inputs, agitator, rhythm);
         return rhythm;
@@ -30,7 +31,8 @@ struct Pads {
     }
 
     std::array<RhythmReport, 3> reports;
-    Fusion fusion{20};
+    std::array<SourceState, 3> states;
+    Fusion fusion{Fusion::Of::breaths};
     input::Disturbance agitator{0.5};
     Rhythm rhythm;
 };
@@ -43,6 +45,15 @@ TEST_CASE("any good pad's breath counts, and a noisy one cannot veto an alarm") 
     pads.reports[2].events.push(29);
     pads.reports[2].quality = 0.2F;
     CHECK(pads.fuse(30).last_event == 12);
+    CHECK(pads.states[2].reason == SourceReason::outweighed);
+}
+
+TEST_CASE("only a source that follows the sleeper puts off an apnea") {
+    Pads pads;
+    pads.reports[1].events.push(29);
+    pads.reports[1].reason = SourceReason::no_rhythm;
+    CHECK(pads.fuse(30).last_event == 10);
+    CHECK(pads.rhythm.status == SourceStatus::following);
 }
 
 TEST_CASE("movement at one pad stands in only briefly while another is calm") {

@@ -72,7 +72,7 @@ TEST_CASE("hazard 4: an hour of noise gives no breath and no quality") {
         report_of(band_of(Profile::infant), 0, 3600, [&](Seconds) { return static_cast<float>(random() % 1000); });
     CHECK(report.events.empty());
     CHECK(report.quality == 0);
-    CHECK_FALSE(report.tracking);
+    CHECK_FALSE(report.following());
 }
 
 TEST_CASE("the trace of a set band holds that band and little else") {

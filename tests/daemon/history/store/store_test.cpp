@@ -143,7 +143,7 @@ TEST_CASE("a kill at any moment loses no event and under 10 s of the rest") {
     CHECK(hub.events.size() >= 4);
 }
 
-TEST_CASE("the next run learns of an interrupted alert and of the events that the broker missed") {
+TEST_CASE("the next run learns of the events that the broker missed") {
     const ScratchStore store;
     const auto restart = [&](Seconds start_time, const std::function<void(StoredHub&, const UnfinishedWork&)>& check) {
         StoredHub hub(store.settings, apneas_at({20}), start_time);
@@ -159,19 +159,15 @@ TEST_CASE("the next run learns of an interrupted alert and of the events that th
         events = hub.events;
     });
     restart(evening + 50, [&](StoredHub& hub, const UnfinishedWork& unfinished) {
-        CHECK(unfinished.interrupted_alert);
         REQUIRE(unfinished.missed.size() == events.size() - 1);
         CHECK(unfinished.missed[0].event.time == evening + events[1].time);
         hub.confirm(unfinished.missed[0].ticket);
         hub.stop();
     });
     restart(evening + 60, [&](StoredHub& hub, const UnfinishedWork& unfinished) {
-        CHECK(unfinished.interrupted_alert);
         CHECK(unfinished.missed.size() == events.size() - 2);
         hub.run_until(70);
     });
-    restart(evening + 140,
-            [&](StoredHub&, const UnfinishedWork& unfinished) { CHECK_FALSE(unfinished.interrupted_alert); });
     StoredNight night(store.settings.dir, {}, defaults_for(Profile::infant));
     CHECK(make_report(night) == Contains("until the hub stopped"));
 }

@@ -1,0 +1,64 @@
+#include "daemon/hub/checkpoint_file.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "daemon/service/json_value.hpp"
+
+namespace bedwatch::hub {
+namespace {
+
+constexpr std::uint64_t checkpoint_version = 1;
+
+/// Longer than any deadline.
+constexpr std::uint64_t longest_start_s = 3600;
+
+/// Larger than any sample that the pipeline takes.
+constexpr double largest_breath = 1e16;
+
+}  // namespace
+
+std::string checkpoint_text(const std::string& bed, const Checkpoint& checkpoint) {
+    service::JsonWriter json;
+    json.object().field("version", checkpoint_version).field("bed", bed).field("armed", checkpoint.armed);
+    json.field("starting_for_s", checkpoint.starting_for_s).object("alarms");
+    for (std::size_t kind = 0; kind < alarm_kind_count; ++kind) {
+        if (checkpoint.levels[kind]) {
+            json.key(name(static_cast<AlarmKind>(kind))).value(checkpoint.levels[kind]);
+        }
+    }
+    json.end().object("breath_sizes");
+    for (const BreathSize& breath : checkpoint.breath_sizes) {
+        json.key(name(breath.channel)).value(service::Significant{breath.size, 4});
+    }
+    return json.finish() + '\n';
+}
+
+std::optional<Checkpoint> parse_checkpoint(const std::string& bed, std::string_view text) {
+    const auto file = service::JsonValue::parse_object(text);
+    const auto armed = file ? (*file)["armed"].flag() : std::nullopt;
+    if (!file || !armed || (*file)["version"].whole_number() != checkpoint_version) {
+        throw std::runtime_error("it is damaged, or from a later version");
+    }
+    if ((*file)["bed"].text() != bed) {
+        return std::nullopt;
+    }
+    Checkpoint checkpoint{.armed = *armed};
+    checkpoint.starting_for_s =
+        static_cast<int>(std::min((*file)["starting_for_s"].whole_number().value_or(0), longest_start_s));
+    for (const service::JsonValue& alarm : (*file)["alarms"].items()) {
+        if (const auto kind = parse_alarm_kind(alarm.key())) {
+            checkpoint.levels[static_cast<std::size_t>(*kind)] =
+                static_cast<int>(std::min<std::uint64_t>(alarm.whole_number().value_or(2), 2));
+        }
+    }
+    for (const service::JsonValue& breath : (*file)["breath_sizes"].items()) {
+        if (const auto channel = parse_channel_id(breath.key())) {
+            const double size = std::clamp(breath.number().value_or(0), 0.0, largest_breath);
+            checkpoint.breath_sizes.push_back({*channel, static_cast<float>(size)});
+        }
+    }
+    return checkpoint;
+}
+
+}  // namespace bedwatch::hub

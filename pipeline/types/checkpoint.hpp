@@ -1,0 +1,27 @@
+#pragma once
+
+#include "pipeline/types/status.hpp"
+
+namespace bedwatch {
+
+/// In the channel's units.
+struct BreathSize {
+    ChannelId channel;
+    float size = 0;
+    bool operator==(const BreathSize&) const = default;
+};
+
+/// What a hub must remember to come back from a restart as it was.
+struct Checkpoint {
+    bool armed = true;
+    /// How long it has been waiting for its first breath, so that restarts cannot put off that deadline.
+    int starting_for_s = 0;
+    /// By kind: the level of each active alarm that only the sleeper's vitals can end.
+    std::array<std::optional<int>, alarm_kind_count> levels{};
+    /// Only while there is such an alarm: what a breath must be like to end it.
+    FixedVector<BreathSize, max_channels> breath_sizes;
+
+    bool operator==(const Checkpoint&) const = default;
+};
+
+}  // namespace bedwatch

@@ -1,0 +1,50 @@
+#include "pipeline/types/source_status.hpp"
+
+#include <array>
+
+namespace bedwatch {
+namespace {
+
+struct ReasonRow {
+    SourceReason reason;
+    std::string_view name;
+    SourceStatus status;
+};
+
+constexpr std::array<ReasonRow, static_cast<std::size_t>(SourceReason::rhythm) + 1> reason_rows{{
+    {SourceReason::no_data, "no_data", SourceStatus::failed},
+    {SourceReason::flat, "flat", SourceStatus::failed},
+    {SourceReason::railed, "railed", SourceStatus::failed},
+    {SourceReason::hum, "hum", SourceStatus::failed},
+    {SourceReason::out_of_step, "out_of_step", SourceStatus::rejected},
+    {SourceReason::no_modulation, "no_modulation", SourceStatus::rejected},
+    {SourceReason::outweighed, "outweighed", SourceStatus::backup},
+    {SourceReason::direct_sensor, "direct_sensor", SourceStatus::backup},
+    {SourceReason::starting, "starting", SourceStatus::obscured},
+    {SourceReason::powered_off, "powered_off", SourceStatus::obscured},
+    {SourceReason::samples_missing, "samples_missing", SourceStatus::obscured},
+    {SourceReason::lead_suspect, "lead_suspect", SourceStatus::obscured},
+    {SourceReason::no_rhythm, "no_rhythm", SourceStatus::searching},
+    {SourceReason::too_small, "too_small", SourceStatus::searching},
+    {SourceReason::weak, "weak", SourceStatus::searching},
+    {SourceReason::noise, "noise", SourceStatus::searching},
+    {SourceReason::rhythm, "rhythm", SourceStatus::following},
+}};
+
+constexpr bool reasons_are_in_order() {
+    for (std::size_t index = 0; index < reason_rows.size(); ++index) {
+        if (static_cast<std::size_t>(reason_rows[index].reason) != index) {
+            return false;
+        }
+    }
+    return true;
+}
+static_assert(reasons_are_in_order());
+
+}  // namespace
+
+SourceStatus status_for(SourceReason reason) { return reason_rows[static_cast<std::size_t>(reason)].status; }
+
+std::string_view name(SourceReason reason) { return reason_rows[static_cast<std::size_t>(reason)].name; }
+
+}  // namespace bedwatch
