@@ -18,9 +18,13 @@ constexpr double largest_breath = 1e16;
 
 }  // namespace
 
-std::string checkpoint_text(const std::string& bed, const Checkpoint& checkpoint) {
+std::string checkpoint_text(const CheckpointOwner& owner, const Checkpoint& checkpoint) {
     service::JsonWriter json;
-    json.object().field("version", checkpoint_version).field("bed", bed).field("armed", checkpoint.armed);
+    json.object()
+        .field("version", checkpoint_version)
+        .field("bed", owner.bed)
+        .field("channels", owner.channels)
+        .field("armed", checkpoint.armed);
     json.field("starting_for_s", checkpoint.starting_for_s).object("alarms");
     for (std::size_t kind = 0; kind < alarm_kind_count; ++kind) {
         if (checkpoint.levels[kind]) {
@@ -34,13 +38,13 @@ std::string checkpoint_text(const std::string& bed, const Checkpoint& checkpoint
     return json.finish() + '\n';
 }
 
-std::optional<Checkpoint> parse_checkpoint(const std::string& bed, std::string_view text) {
+std::optional<Checkpoint> parse_checkpoint(const CheckpointOwner& owner, std::string_view text) {
     const auto file = service::JsonValue::parse_object(text);
     const auto armed = file ? (*file)["armed"].flag() : std::nullopt;
     if (!file || !armed || (*file)["version"].whole_number() != checkpoint_version) {
         throw std::runtime_error("it is damaged, or from a later version");
     }
-    if ((*file)["bed"].text() != bed) {
+    if ((*file)["bed"].text() != owner.bed || (*file)["channels"].text() != owner.channels) {
         return std::nullopt;
     }
     Checkpoint checkpoint{.armed = *armed};

@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "daemon/hub/checkpoint_file.hpp"
 #include "daemon/service/bounded_queue.hpp"
 #include "daemon/service/log.hpp"
 #include "hal/os/whole_file.hpp"
@@ -19,8 +18,8 @@ constexpr Seconds checkpoint_retry_s = 5;
 
 class CheckpointStore::Shared {
 public:
-    Shared(const std::filesystem::path& directory, std::string bed)
-        : path_(directory / "hub-state.json"), bed_(std::move(bed)) {}
+    Shared(const std::filesystem::path& directory, CheckpointOwner owner)
+        : path_(directory / "hub-state.json"), owner_(std::move(owner)) {}
 
     void run(const service::Control& control) {
         load();
@@ -43,7 +42,7 @@ private:
             if (!std::filesystem::exists(path_, absent)) {
                 return;
             }
-            if (const auto checkpoint = parse_checkpoint(bed_, hal::read_small_file(path_))) {
+            if (const auto checkpoint = parse_checkpoint(owner_, hal::read_small_file(path_))) {
                 // A disk that cannot be written has missed every arming since, so its standby is not believed.
                 if (!checkpoint->armed) {
                     write(*checkpoint);
@@ -77,16 +76,16 @@ private:
     }
 
     void write(const Checkpoint& checkpoint) const {
-        hal::replace_file(path_, checkpoint_text(bed_, checkpoint), hal::Readers::by_umask);
+        hal::replace_file(path_, checkpoint_text(owner_, checkpoint), hal::Readers::by_umask);
     }
 
     std::string path_;
-    std::string bed_;
+    CheckpointOwner owner_;
     std::optional<Checkpoint> unsaved_;
 };
 
-CheckpointStore::CheckpointStore(const std::string& directory, const std::string& bed)
-    : shared_(std::make_shared<Shared>(directory, bed)) {
+CheckpointStore::CheckpointStore(const std::string& directory, const CheckpointOwner& owner)
+    : shared_(std::make_shared<Shared>(directory, owner)) {
     if (!directory.empty()) {
         worker_.emplace("checkpoint", [shared = shared_](const service::Control& control) { shared->run(control); });
         shared_->has_looked.wait(checkpoint_wait_s);

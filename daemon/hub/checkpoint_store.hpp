@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "daemon/hub/checkpoint_file.hpp"
 #include "daemon/service/worker.hpp"
-#include "pipeline/types/checkpoint.hpp"
 
 namespace bedwatch::hub {
 
@@ -12,7 +12,7 @@ class CheckpointStore {
 public:
     /// Waits a moment for the last run's, so that a hub with a working disk never shows another state first.
     /// With no directory, nothing is kept.
-    CheckpointStore(const std::string& directory, const std::string& bed);
+    CheckpointStore(const std::string& directory, const CheckpointOwner& owner);
 
     /// The last run's, once.
     std::optional<Checkpoint> take_loaded();

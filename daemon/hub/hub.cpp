@@ -28,6 +28,16 @@ Identity identify(const config::Settings& settings, const std::vector<FittedSens
             std::ranges::any_of(sensors, &FittedSensor::simulated), hal::monotonic_now()};
 }
 
+CheckpointOwner checkpoint_owner(const std::string& bed, const std::vector<FittedSensor>& sensors) {
+    CheckpointOwner owner{bed, ""};
+    for (const FittedSensor& fitted : sensors) {
+        for (const Channel& channel : fitted.sensor->channels()) {
+            owner.channels += (owner.channels.empty() ? "" : " ") + name(channel.id);
+        }
+    }
+    return owner;
+}
+
 /// A simulated bed is shaken whether or not a line is wired.
 Fitted with_simulated_agitator(Fitted fitted, const std::vector<FittedSensor>& sensors) {
     fitted.agitator |= std::ranges::any_of(sensors, [](const auto& sensor) { return bool(sensor.feel_outputs); });
@@ -49,7 +59,7 @@ void log_event(const AlarmEvent& event) {
 class Hub::Parts final : private SampleSink {
 public:
     Parts(const config::Settings& settings, std::vector<FittedSensor> sensors)
-        : checkpoints_(settings.storage.dir, settings.bed),
+        : checkpoints_(settings.storage.dir, checkpoint_owner(settings.bed, sensors)),
           fitted_sensors_(std::move(sensors)),
           identity_(identify(settings, fitted_sensors_)),
           worn_(settings.pipeline.detection.worn, fitted_sensors_, settings.storage.dir,

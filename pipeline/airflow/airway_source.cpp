@@ -22,11 +22,11 @@ constexpr float alike_ratio = 1.6F;
 constexpr float same_foot_share = 0.2F;
 constexpr std::size_t peaks_to_find = 5;
 
-/// A smooth hill is this far above the noise's floor, and the trace travels little further than up it and down.
+/// A smooth peak is this far above the noise's floor, and the trace travels little further than up it and down.
 constexpr float smooth_height = 4;
 constexpr float smooth_travel = 1.15F;
 
-/// A hill under this share of its neighbours' area is air stirred by the heart, and is not counted in the rate.
+/// A peak under this share of its neighbours' area is air stirred by the heart, and is not counted in the rate.
 constexpr float whole_breath_share = 0.3F;
 
 constexpr Seconds airway_rate_window_s = 30;
@@ -97,7 +97,7 @@ void AirwaySource::take(Seconds time, float value) {
     if (roughness_.size() < min_roughness_readings) {
         return;
     }
-    // Until a rhythm is found, the hill under way is the only measure of a breath's size.
+    // Until a rhythm is found, the peak under way is the only measure of a breath's size.
     const bool recent = time - peaks_.peak().rose_at < 60 / per_minute_.low;
     const float peak = report_.following() ? peak_ : (recent ? peaks_.peak().height() : 0);
     const float floor = std::max(airway_noise_margin * noise_, 1e-5F * std::abs(value));
@@ -139,7 +139,7 @@ void AirwaySource::note_breath(const dsp::PeakDetector::Peak& peak) {
     report_.weak = peak_ < 2 * airway_noise_margin * noise_;
 }
 
-/// A drift also has hills, but they are ragged and never come back to the same level.
+/// A drift also has peaks, but they are ragged and never come back to the same level.
 bool AirwaySource::has_rhythm() const {
     std::size_t run = 1;
     for (; run < breaths_.size(); ++run) {

@@ -154,13 +154,15 @@ void SoundSource::update_report(Seconds now) {
     found_ |= hearing;
     if (hearing) {
         report_.reason = SourceReason::rhythm;
+    } else if (now <= masked_until_) {
+        report_.reason = SourceReason::own_alarm;
     } else if (now - drowned_at_ < noise_tail_s) {
         report_.reason = SourceReason::noise;
     } else if (report_.weak) {
         report_.reason = SourceReason::weak;
     } else {
         // Quiet after a rustle counts like any other: a sleeper who cannot breathe struggles.
-        report_.reason = found_ ? SourceReason::rhythm : SourceReason::no_rhythm;
+        report_.reason = found_ ? SourceReason::rhythm : SourceReason::noise;
     }
 }
 

@@ -23,10 +23,12 @@ void AbsenceTimer::update(Seconds now, const fusion::Rhythm& rhythm, const Terms
         lost_ = lost_ && last_event_ < lost_at_;
     }
     last_sign_ = sign;
+    // An alarm that a gap began is not carried through it.
+    const bool alerting = terms.alerting && elapsed_s() - unseen_s_ >= terms.first_step_s;
     if (!terms.in_sight) {
         const bool failed = rhythm.status <= SourceStatus::failed;
         in_sight_since_ = now;
-        unseen_s_ += terms.alerting ? 0 : step_s;
+        unseen_s_ += alerting ? 0 : step_s;
         // A source that is rejected has not paused; it cannot tell. So it starts no ladder.
         const bool cannot_tell =
             rhythm.status == SourceStatus::rejected && !terms.alerting && elapsed_s() >= terms.first_step_s;
@@ -37,7 +39,8 @@ void AbsenceTimer::update(Seconds now, const fusion::Rhythm& rhythm, const Terms
     }
     // Still nothing after that, so the rhythm had most likely stopped all through the gap.
     const bool looked_long_enough = now - in_sight_since_ >= std::max(terms.first_step_s, reacquire_s);
-    judged_ = !lost_ || looked_long_enough || (terms.alerting && judged_);
+    unseen_s_ = lost_ && looked_long_enough ? 0 : unseen_s_;
+    judged_ = !lost_ || looked_long_enough || (alerting && judged_);
 }
 
 }  // namespace bedwatch::alarms

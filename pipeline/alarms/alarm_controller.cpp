@@ -68,7 +68,7 @@ void AlarmController::watch_sleeper(const fusion::Vitals& vitals, Conditions& co
         conditions.set_level(repeated_apnea, repeated && !settings_.repeated_apnea_sounds ? 0 : repeated);
     }
     withholding_ = false;
-    if (arming_.leaving() && !alerting()) {
+    if (arming_.leaving() && !demands_action()) {
         for (const AlarmKind kind : {apnea, no_heartbeat, no_signs_of_life, obstruction}) {
             withholding_ |= conditions[kind].is == Condition::Is::present;
             conditions.set_unknown(kind);
@@ -87,9 +87,8 @@ void AlarmController::obey_inputs(const fusion::Vitals& vitals) {
         command({monitor_ ? CommandKind::standby : CommandKind::arm});
     }
 
-    const auto verdict =
-        arming_.update(now_, vitals, {monitor_.has_value(), alerting() || breathing_paused(), settings_.rearm_after_s});
-    if (verdict == Arming::Verdict::disarm && !alerting()) {
+    const auto verdict = arming_.update(now_, vitals, {monitor_.has_value(), in_trouble(), settings_.rearm_after_s});
+    if (verdict == Arming::Verdict::disarm && !demands_action()) {
         disarm();
     } else if (verdict == Arming::Verdict::arm || verdict == Arming::Verdict::arm_on_life) {
         arm(verdict == Arming::Verdict::arm);
@@ -99,6 +98,11 @@ void AlarmController::obey_inputs(const fusion::Vitals& vitals) {
 bool AlarmController::breathing_paused() const {
     return monitor_ && monitor_->breathing_confirmed() &&
            monitor_->breath_absent_s() > std::max(paused_share * settings_.apnea_s[0], min_paused_s);
+}
+
+bool AlarmController::in_trouble() const {
+    return demands_action() || breathing_paused() || manager_.is_pending(heart_rate_low) ||
+           (monitor_ && monitor_->heart() >= HeartState::failing);
 }
 
 Conditions AlarmController::technical_conditions() const {

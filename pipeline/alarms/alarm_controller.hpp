@@ -47,6 +47,9 @@ private:
     Conditions technical_conditions() const;
     void watch_sleeper(const fusion::Vitals& vitals, Conditions& conditions);
     bool breathing_paused() const;
+    bool in_trouble() const;
+    /// More than a silent wait for breathing to be steady again.
+    bool demands_action() const { return manager_.demand().alert_level >= 1 || manager_.demand().rouse_level; }
     bool alerting() const { return manager_.demand().alert_level.has_value(); }
 
     AlarmSettings settings_;

@@ -4,6 +4,12 @@
 #include <utility>
 
 namespace bedwatch::alarms {
+namespace {
+
+/// A real fall follows on from normal values. A low one out of nowhere is mostly a source that has halved the rate.
+constexpr Seconds longest_fall_gap_s = 1;
+
+}  // namespace
 
 bool AlarmManager::update(Seconds now, const Conditions& conditions, Seconds rate_delay_s) {
     bool graver = false;
@@ -15,10 +21,14 @@ bool AlarmManager::update(Seconds now, const Conditions& conditions, Seconds rat
         if (std::exchange(slot.is, condition.is) != condition.is) {
             slot.changed_at = now;
         }
-        changed |= slot.alarm.active || condition.is == Condition::Is::present;
-        if (condition.is == Condition::Is::present) {
-            graver |=
-                hold(now, slot, kind, condition.level, rate_delay_s) && response_to(slot.alarm) != Response::notice;
+        slot.last_absent = condition.is == Condition::Is::absent ? now : slot.last_absent;
+        const bool seen_to_fall = slot.present_since < slot.last_absent + longest_fall_gap_s;
+        const bool lost_while_due =
+            seen_to_fall && condition.is == Condition::Is::unknown && is_pending(kind) && delay_outlasts_loss(kind);
+        changed |= slot.present_since || condition.is == Condition::Is::present;
+        if (condition.is == Condition::Is::present || lost_while_due) {
+            const int due = lost_while_due ? rule_for(kind).level : condition.level;
+            graver |= hold(now, slot, kind, due, rate_delay_s) && response_to(slot.alarm) != Response::notice;
         } else if (condition.is == Condition::Is::easing && level(kind) == 1) {
             hold(now, slot, kind, 0, rate_delay_s);
         } else if (slot.present_since) {

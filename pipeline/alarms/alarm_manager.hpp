@@ -30,6 +30,9 @@ public:
 
     bool is_active(AlarmKind kind) const { return slot(kind).alarm.active; }
 
+    /// Its cause has been seen, and its delay is running.
+    bool is_pending(AlarmKind kind) const { return slot(kind).present_since && !is_active(kind); }
+
     /// Empty unless active.
     std::optional<int> level(AlarmKind kind) const {
         return is_active(kind) ? std::optional(slot(kind).alarm.level) : std::nullopt;
@@ -46,6 +49,7 @@ private:
         int peak_level = 0;
         std::optional<Seconds> present_since;
         Condition::Is is = Condition::Is::unknown;
+        Seconds last_absent = never;
         Seconds changed_at = never;  ///< when `is` did
     };
 

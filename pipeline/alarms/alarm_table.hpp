@@ -27,6 +27,12 @@ struct AlarmRule {
 
 const AlarmRule& rule_for(AlarmKind kind);
 
+/// A heart or oxygen that falls can leave the measurable range sooner than the delay. The other values are more
+/// often wrong just before they are lost.
+inline bool delay_outlasts_loss(AlarmKind kind) {
+    return kind == AlarmKind::heart_rate_low || kind == AlarmKind::heart_rate_very_low || kind == AlarmKind::spo2_low;
+}
+
 /// True for alarms about the sleeper, as against the equipment.
 inline bool is_physiological(AlarmKind kind) { return rule_for(kind).response <= Response::alert; }
 

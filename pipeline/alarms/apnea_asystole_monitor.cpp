@@ -17,7 +17,7 @@ constexpr Seconds last_breath_allowance_s = 2;
 /// While the chest goes on moving, a mat's silence must last this much longer: it may be learning a fainter beat.
 constexpr Seconds vanished_heart_allowance_s = 10;
 
-/// A slow heart whose rate has not been found for this long is lost, whatever stray beats or movement there are.
+/// A slow heart whose rate has not been found in this much stillness is lost, whatever stray beats there are.
 constexpr Seconds slow_rate_lost_after_s = 30;
 
 /// Movement is reported this late at most, so a newer one is still going on.
@@ -25,6 +25,10 @@ constexpr Seconds movement_report_lag_s = 0.8;
 
 /// The chest's last movement of a normal breath may trail its airflow by this much.
 constexpr Seconds effort_lag_s = 4;
+
+bool is_within(double value, const Limits& limits) {
+    return value >= limits.low.value_or(value) && value <= limits.high.value_or(value);
+}
 
 /// An alarm that is running never steps down its ladder.
 void climb(AlarmKind kind, int level, const AlarmManager& manager, Conditions& conditions) {
@@ -39,7 +43,7 @@ ApneaAsystoleMonitor::ApneaAsystoleMonitor(Seconds armed_at, bool heart_runs_lad
       breathing_{AbsenceTimer(armed_at)},
       airflow_{AbsenceTimer(armed_at)},
       heart_timer_(armed_at),
-      heart_rate_at_(armed_at) {}
+      now_(armed_at) {}
 
 void ApneaAsystoleMonitor::carry_on(const AlarmManager& manager, const AlarmSettings& settings,
                                     Seconds starting_for_s) {
@@ -120,22 +124,23 @@ void ApneaAsystoleMonitor::watch_airflow(const Moment& moment, Conditions& condi
     const auto& [now, vitals, settings, manager] = moment;
     const fusion::Rhythm& rhythm = vitals.airflow;
     AbsenceTimer& timer = airflow_.timer;
-    const bool following = rhythm.status == SourceStatus::following;
     const bool alerting = manager.is_active(obstruction);
     // Only the quiet between noises counts, and it adds up, so that a struggle in fits cannot hide an obstruction.
-    const bool drowned = rhythm.status == SourceStatus::searching;
+    const bool drowned = rhythm.reason == SourceReason::noise || rhythm.reason == SourceReason::weak;
+    const bool listening = rhythm.status >= SourceStatus::searching && !drowned;
     timer.update(now, rhythm,
-                 {.in_sight = following || drowned,
+                 {.in_sight = listening || drowned,
                   .alerting = alerting,
                   .suspended = drowned && !alerting,
                   .first_step_s = settings.apnea_s[0]});
     airflow_.pattern.update(now, rhythm, settings);
 
     const Seconds last_effort = std::max(vitals.breathing.last_event, vitals.breathing.last_movement);
-    const bool effort_alone = timer.confirmed() && following && last_effort > rhythm.last_event + effort_lag_s;
+    const bool effort_alone = timer.confirmed() && listening && last_effort > rhythm.last_event + effort_lag_s;
     const auto due = effort_alone || alerting ? step_reached(timer.absent_s(), settings.apnea_s) : std::nullopt;
     airflow_.advance(due, obstruction, settings, manager, conditions);
-    conditions.set(airflow_not_monitored, rhythm.status != SourceStatus::absent && !following && !alerting &&
+    conditions.set(airflow_not_monitored, rhythm.status != SourceStatus::absent &&
+                                              rhythm.status != SourceStatus::following && !alerting &&
                                               timer.since_event_s() > unmonitored_after_s);
 }
 
@@ -148,19 +153,25 @@ bool ApneaAsystoleMonitor::breathing_fails(const AlarmSettings& settings) const 
 std::optional<int> ApneaAsystoleMonitor::asystole_level(const Moment& moment) const {
     const auto& [now, vitals, settings, manager] = moment;
     const Seconds deadline_s = settings.no_heartbeat_s[2];
-    if (heart_ == HeartState::slow &&
-        (heart_timer_.elapsed_s() >= deadline_s || now - heart_rate_at_ >= slow_rate_lost_after_s)) {
+    const bool by_pulse = vitals.pulse == SourceStatus::following;
+    const bool slow = manager.is_active(heart_rate_low) || manager.is_active(heart_rate_very_low);
+    const Seconds mat_deadline_s = deadline_s + (slow || breathing_fails(settings) ? 0 : vanished_heart_allowance_s);
+    const Seconds since_beat_s = heart_timer_.since_event_s();
+    const bool failed_and_lost = heart_ == HeartState::failing && (heart_timer_.elapsed_s() >= mat_deadline_s ||
+                                                                   since_beat_s >= settings.movement_limit_s ||
+                                                                   still_without_rate_s_ >= slow_rate_lost_after_s);
+    // A normal heart may be lost at a turn, but then breathing does not turn to gasps.
+    const bool lost_among_gasps = heart_timer_.confirmed() && breathing_.pattern.sparse() &&
+                                  since_beat_s >= deadline_s && since_beat_s < settings.movement_limit_s;
+    if (failed_and_lost || lost_among_gasps) {
         return 2;
     }
-    if (manager.is_active(no_heartbeat)) {
-        return step_reached(heart_timer_.elapsed_s(), settings.no_heartbeat_s);
-    }
-    const Seconds absent_s = heart_timer_.confirmed() ? heart_timer_.absent_s() : 0;
-    if (vitals.pulse == SourceStatus::following || heart_runs_ladder_) {
+    const bool alerting = manager.is_active(no_heartbeat);
+    const Seconds absent_s = heart_timer_.confirmed() || alerting ? heart_timer_.absent_s() : 0;
+    if (alerting || by_pulse || heart_runs_ladder_) {
         return step_reached(absent_s, settings.no_heartbeat_s);
     }
-    const Seconds allowance_s = breathing_fails(settings) ? 0 : vanished_heart_allowance_s;
-    const bool stopped = vitals.heart.status == SourceStatus::following && absent_s >= deadline_s + allowance_s;
+    const bool stopped = vitals.heart.status == SourceStatus::following && absent_s >= mat_deadline_s;
     return stopped ? std::optional(2) : std::nullopt;
 }
 
@@ -173,27 +184,31 @@ void ApneaAsystoleMonitor::watch_heart(const Moment& moment, Conditions& conditi
     const bool siren = manager.level(no_heartbeat) == 2;
     const bool moving = now - std::max(rhythm.last_movement, vitals.breathing.last_movement) < movement_report_lag_s;
     const bool slow_alarm = manager.is_active(heart_rate_low) || manager.is_active(heart_rate_very_low);
-    // A heart can fall out of the measurable range sooner than the alarm's delay.
-    fell_away_ = rhythm.rate ? rhythm.rate->per_minute < settings.heart_rate_very_low : fell_away_ && !moving;
-    const bool slow = slow_alarm || fell_away_;
-    const bool hidden = !by_pulse && (moving || (!slow && rhythm.status == SourceStatus::searching));
+    // A silence stands through whatever hides the heart next, until there is a beat again.
+    fell_silent_after_ = rhythm.reason == SourceReason::silence ? rhythm.last_event : fell_silent_after_;
+    const bool failing = slow_alarm || (heart_timer_.confirmed() && rhythm.last_event <= fell_silent_after_);
+    const bool hidden = !by_pulse && (moving || (!failing && rhythm.status == SourceStatus::searching));
+    // A mat that finds and loses a very slow heart by turns adds up the silences between.
+    const bool mat_searches =
+        !heart_runs_ladder_ && vitals.pulse <= SourceStatus::failed && rhythm.status == SourceStatus::searching;
     heart_timer_.update(now, rhythm,
-                        {.in_sight = following || (!heart_runs_ladder_ && vitals.pulse <= SourceStatus::failed &&
-                                                   rhythm.status == SourceStatus::searching),
+                        {.in_sight = following || mat_searches,
                          .alerting = alerting,
                          .suspended = hidden && !alerting,
                          .first_step_s = settings.no_heartbeat_s[0]});
 
-    heart_rate_at_ = rhythm.rate ? now : heart_rate_at_;
-    // A slow rate ends the siren only once its own alarm has taken over.
-    const bool back = rhythm.rate && (slow_alarm || rhythm.rate->per_minute >= settings.heart_rate.low.value_or(0));
+    still_without_rate_s_ = rhythm.rate || !slow_alarm ? 0 : still_without_rate_s_ + (moving ? 0 : now - now_);
+    now_ = now;
+    // A rate out of limits ends the siren only once its own alarm has taken over.
+    const bool back = rhythm.rate && (slow_alarm || manager.is_active(heart_rate_high) ||
+                                      is_within(rhythm.rate->per_minute, settings.heart_rate));
     if (const std::optional<int> due = asystole_level(moment)) {
         heart_ = HeartState::stopped;
         climb(no_heartbeat, *due, manager, conditions);
     } else if (alerting && (siren ? !back : !heart_timer_.confirmed())) {
         heart_ = HeartState::resuming;
     } else {
-        heart_ = slow ? HeartState::slow : (following ? HeartState::beating : HeartState::unmonitored);
+        heart_ = failing ? HeartState::failing : (following ? HeartState::beating : HeartState::unmonitored);
         conditions.set(no_heartbeat, false);
     }
     conditions.set(heartbeat_not_monitored,

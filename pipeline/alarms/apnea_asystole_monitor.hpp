@@ -18,7 +18,7 @@ enum class BreathingState : std::uint8_t {
 enum class HeartState : std::uint8_t {
     unmonitored,  ///< not found yet, or lost while it was normal
     beating,
-    slow,  ///< its rate is under a limit, so its loss counts as a stop
+    failing,  ///< it is slow or has fallen silent, so its loss counts as a stop
     stopped,
     resuming,  ///< there has been a beat since the siren, but no rate yet
 };
@@ -37,6 +37,7 @@ public:
                 Conditions& conditions);
 
     BreathingState breathing() const { return breathing_.state; }
+    HeartState heart() const { return heart_; }
     const BreathPattern& pattern() const { return breathing_.pattern; }
     bool breathing_confirmed() const { return breathing_.timer.confirmed(); }
     Seconds breath_absent_s() const { return breathing_.timer.absent_s(); }
@@ -71,8 +72,9 @@ private:
     BreathWatch breathing_;
     BreathWatch airflow_;
     AbsenceTimer heart_timer_;
-    Seconds heart_rate_at_;   ///< when a rate was last seen
-    bool fell_away_ = false;  ///< that rate was very low, and the sleeper has not moved since
+    Seconds now_;
+    Seconds fell_silent_after_ = never;  ///< the last beat before the newest silence
+    Seconds still_without_rate_s_ = 0;
     HeartState heart_ = HeartState::unmonitored;
 };
 

@@ -19,6 +19,8 @@ constexpr Seconds longest_leaving_s = 60;
 
 /// A heart that beat on until the switch opened gave its last beat no more than this many intervals before.
 constexpr double last_beat_intervals = 1.3;
+/// The same for breaths, which are less even and are dated at their start.
+constexpr double last_breath_intervals = 2;
 
 /// Beats and movement are known this long after they happen.
 constexpr Seconds report_lag_s = 2;
@@ -37,6 +39,9 @@ Arming::Verdict Arming::update(Seconds now, const fusion::Vitals& vitals, const 
     if (vitals.heart.rate) {
         beat_interval_s_ = 60 / vitals.heart.rate->per_minute;
     }
+    if (vitals.breathing.rate) {
+        breath_interval_s_ = 60 / vitals.breathing.rate->per_minute;
+    }
     if (const auto closed = switch_.take_change(now)) {
         const bool open_from_start = !*closed && !was_closed_;
         was_closed_ |= *closed;
@@ -49,6 +54,8 @@ Arming::Verdict Arming::update(Seconds now, const fusion::Vitals& vitals, const 
             opened_at_ = open_from_start ? now + first_look_s : now;
             const bool heart_known = vitals.heart.status == SourceStatus::following && beat_interval_s_ > 0;
             beat_due_ = heart_known ? now - settle_s - last_beat_intervals * beat_interval_s_ : never;
+            const bool breath_known = !heart_known && breath_interval_s_ > 0;
+            breath_due_ = breath_known ? now - settle_s - last_breath_intervals * breath_interval_s_ : never;
         }
     }
     if (!situation.armed) {
@@ -65,9 +72,9 @@ Arming::Verdict Arming::watch_leaving(const fusion::Vitals& vitals) {
     const Seconds last_movement = std::max(vitals.breathing.last_movement, vitals.heart.last_movement);
     // Lifting hides the beats in movement, or ends them as the switch opens. A heart that stopped before was not
     // lifted.
-    const bool heart_stopped_first =
-        now_ - opened_at > report_lag_s && vitals.heart.last_event < beat_due_ && last_movement < opened_at - lifting_s;
-    if (last_life > life_counts_from || heart_stopped_first || now_ - opened_at > longest_leaving_s) {
+    const bool stopped_first = now_ - opened_at > report_lag_s && last_movement < opened_at - lifting_s &&
+                               (vitals.heart.last_event < beat_due_ || vitals.breathing.last_event < breath_due_);
+    if (last_life > life_counts_from || stopped_first || now_ - opened_at > longest_leaving_s) {
         opened_at_.reset();
     } else if (now_ - std::max(opened_at, vitals.breathing.last_movement) >= empty_after_s) {
         opened_at_.reset();

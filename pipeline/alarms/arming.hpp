@@ -13,7 +13,7 @@ public:
 
     struct Situation {
         bool armed = true;
-        bool in_trouble = false;  ///< an alert is running, or breathing has already paused
+        bool in_trouble = false;  ///< an alert is running, or breathing or the heart is already failing
         Seconds rearm_after_s = 0;
     };
 
@@ -38,8 +38,11 @@ private:
     Contact switch_{settle_s};
     Seconds now_;
     std::optional<Seconds> opened_at_;
-    Seconds beat_due_ = never;  ///< a heart that was beating when the switch opened gave a beat after this
+    /// A sleeper who was well until the switch opened gave a beat, or else a breath, after these.
+    Seconds beat_due_ = never;
+    Seconds breath_due_ = never;
     Seconds beat_interval_s_ = 0;
+    Seconds breath_interval_s_ = 0;
     bool open_ = false;
     bool was_closed_ = false;
     bool overruled_ = false;

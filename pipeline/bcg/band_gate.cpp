@@ -10,13 +10,13 @@ constexpr Seconds shape_remembered_s = 120;
 
 BandGate::BandGate(Range band_hz, bool with_crests) : band_hz_(band_hz) {
     if (with_crests) {
-        crests_.emplace(band_hz);
+        peaks_.emplace(band_hz);
     }
 }
 
 void BandGate::restart() {
-    if (crests_) {
-        crests_->restart();
+    if (peaks_) {
+        peaks_->restart();
     }
     inside_ = false;
     report_ = {};
@@ -25,10 +25,10 @@ void BandGate::restart() {
 void BandGate::step(const Block& block, const Context& context, const BeatDetector& whole) {
     const RhythmReport& beats = whole.report();
     const bool moved = beats.last_movement > std::exchange(report_.last_movement, beats.last_movement);
-    if (crests_) {
-        crests_->step(block, context, moved);
+    if (peaks_) {
+        peaks_->step(block, context, moved);
     }
-    const RhythmReport& crests = crests_ ? crests_->report() : beats;
+    const RhythmReport& crests = peaks_ ? peaks_->report() : beats;
     const bool crests_lead = !whole.locked() && (beats.last_movement > beats.last_event() ||
                                                  block.start - beats.last_event() > shape_remembered_s);
     const RhythmReport& leader = crests_lead ? crests : beats;

@@ -24,7 +24,7 @@ private:
     void pass_on(const RhythmReport& from);
 
     Range band_hz_;
-    std::optional<BandPeakDetector> crests_;
+    std::optional<BandPeakDetector> peaks_;
     bool inside_ = false;  ///< of the newest whole beats
     RhythmReport report_;
 };

@@ -15,9 +15,9 @@ constexpr float plain_fit = 0.85F;
 constexpr float quick_pace = 0.35F;
 constexpr float beat_pace = 0.15F;
 constexpr float slow_pace = 0.03F;
-// The rhythm's evidence takes many seconds to fade; a fall in likeness to this share shows noise at once.
+// The rhythm's evidence takes many seconds to fade; a fall in correlation to this share shows noise at once.
 constexpr float least_correlation_share = 0.68F;
-// A candidate with this share of the usual size and likeness, this soon after a beat, is a sign of life at once.
+// A candidate with this share of the usual size and correlation, this soon after a beat, is a sign of life at once.
 constexpr float sure_share = 0.7F;
 constexpr Seconds sure_within_s = 2.5;
 // Only the very beat that was learned reaches this. The siren may shake the bed in a rhythm, so under it nothing less
@@ -25,6 +25,8 @@ constexpr Seconds sure_within_s = 2.5;
 constexpr float unmistakable_correlation = 0.85F;
 // And none can while there has been no breath for this long, since the siren is then due anyway.
 constexpr Seconds breathless_s = 8;
+// A shape that no rhythm has borne out yet must be matched more closely still.
+constexpr float exact_correlation = 0.95F;
 // A plain beat is at least this big; the echo of one is less.
 constexpr float plain_size = 0.6F;
 // A period this many times the mean interval of plain beats spans more than one.
@@ -58,18 +60,18 @@ BeatDetector::BeatDetector(const BeatPlan& plan)
     : plan_(plan),
       trace_(plan),
       periods_(plan),
-      shape_(plan),
-      chain_(plan),
-      echo_(plan.rate_hz),
+      template_(plan),
+      tracker_(plan),
+      artifact_(plan.rate_hz),
       rate_({60 / slowest_interval_s, 60 / plan.shortest_interval()}) {}
 
 void BeatDetector::restart() {
     trace_.restart();
     periods_.restart();
-    shape_.restart();
-    chain_.restart();
-    echo_.restart();
-    silence_ = {};
+    template_.restart();
+    tracker_.restart();
+    artifact_.restart();
+    asystole_ = {};
     rate_.clear();
     report_ = {};
     state_ = {};
@@ -77,20 +79,20 @@ void BeatDetector::restart() {
 
 void BeatDetector::step(const Block& block, const Context& context) {
     trace_.step(block, context.agitated || block.missing > harmless_gap_share, report_.amplitude);
-    echo_.listen(block);
+    artifact_.listen(block);
     follow_disturbance();
     periods_.step(trace_);
     const Period period = expected_period();
-    for (const Candidate& candidate : shape_.step(trace_.now(), trace_.wave(), trace_.envelope(), period.length)) {
+    for (const Candidate& candidate : template_.step(trace_.now(), trace_.wave(), trace_.envelope(), period.length)) {
         if (trace_.whole_between(candidate.time, candidate.time + beat_tail_s)) {
             consider(candidate, context);
         }
     }
-    while (const auto beat = chain_.next_beat(shape_.searched_until(), period)) {
+    while (const auto beat = tracker_.next_beat(template_.searched_until(), period)) {
         take(*beat);
     }
     if (!trace_.blank()) {
-        follow_silence();
+        follow_asystole();
         rate_quality();
         // The pulses of the hub's own alarm must not become the shape of a heart that it has lost.
         if (!context.sounding || (state_.locked && !state_.has_stopped)) {
@@ -98,7 +100,8 @@ void BeatDetector::step(const Block& block, const Context& context) {
         }
     }
     show_rate();
-    report_.reason = silence_.following() ? SourceReason::rhythm : SourceReason::no_rhythm;
+    const SourceReason followed = asystole_.silent() ? SourceReason::silence : SourceReason::rhythm;
+    report_.reason = asystole_.following() ? followed : SourceReason::no_rhythm;
     report_.trace = trace_.display();
 }
 
@@ -108,26 +111,26 @@ void BeatDetector::follow_disturbance() {
         report_.last_movement = trace_.now();
     }
     if (state_.moving_for > twitch_s) {
-        silence_.note_turn();
+        asystole_.note_turn();
         state_.usual_correlation = 0;
         forget_rhythm();
     }
     if (trace_.lost_loud_tone()) {
         forget_rhythm();
         // What was heard may have been the tone. A stop that it came to light in stands.
-        if (!silence_.silent() && !silence_.quiet()) {
-            silence_ = {};
+        if (!asystole_.silent() && !asystole_.quiet()) {
+            asystole_ = {};
             state_.usual_correlation = 0;
         }
     }
 }
 
-void BeatDetector::follow_silence() {
-    const bool was_silent = silence_.silent();
-    const bool was_following = silence_.following();
+void BeatDetector::follow_asystole() {
+    const bool was_silent = asystole_.silent();
+    const bool was_following = asystole_.following();
     const Period& period = periods_.period();
-    silence_.listen(trace_.loudness(), period.confidence > evidence_to_lock, period.length);
-    if (!silence_.silent() || was_silent) {
+    asystole_.listen(trace_.loudness(), period.confidence > evidence_to_lock, period.length);
+    if (!asystole_.silent() || was_silent) {
         return;
     }
     forget_rhythm();
@@ -148,15 +151,16 @@ void BeatDetector::forget_rhythm() {
 /// An uneven heart repeats best at two or three beats. Plain beats show that, and are not held to a rhythm.
 Period BeatDetector::expected_period() const {
     const Period& period = periods_.period();
-    if (shape_evidence() > 0 && state_.plain_interval > 0 && period.length > overrule_ratio * state_.plain_interval) {
+    if (template_evidence() > 0 && state_.plain_interval > 0 &&
+        period.length > overrule_ratio * state_.plain_interval) {
         return {state_.plain_interval, 0};
     }
     return period;
 }
 
-float BeatDetector::shape_evidence() const { return dsp::ramp(state_.fit, doubtful_fit, plain_fit); }
+float BeatDetector::template_evidence() const { return dsp::ramp(state_.fit, doubtful_fit, plain_fit); }
 
-float BeatDetector::evidence() const { return std::max(periods_.period().confidence, shape_evidence()); }
+float BeatDetector::evidence() const { return std::max(periods_.period().confidence, template_evidence()); }
 
 void BeatDetector::consider(const Candidate& candidate, const Context& context) {
     if (context.sounding && state_.has_stopped) {
@@ -166,9 +170,9 @@ void BeatDetector::consider(const Candidate& candidate, const Context& context) 
             return;
         }
     }
-    chain_.add(candidate, expected_period());
+    tracker_.add(candidate, expected_period());
     // The chain takes up to a second to be sure, which a deadline of 2 s cannot wait for.
-    if (state_.locked && silence_.following() && candidate.size > sure_share &&
+    if (state_.locked && asystole_.following() && candidate.size > sure_share &&
         candidate.correlation > sure_share * state_.usual_correlation &&
         candidate.time < report_.last_event() + sure_within_s) {
         report_.last_effort = candidate.time;
@@ -180,15 +184,15 @@ void BeatDetector::take(const Candidate& beat) {
     const Seconds interval = beat.time - earlier.time;
     const bool unbroken = interval < slowest_interval_s && trace_.whole_between(earlier.time, beat.time);
     const BeatTemplate::Fit fit =
-        unbroken ? shape_.fit_between(earlier, beat) : BeatTemplate::Fit{0, trace_.loudness()};
+        unbroken ? template_.fit_between(earlier, beat) : BeatTemplate::Fit{0, trace_.loudness()};
     if (unbroken) {
         // A tone or a ringing mattress fits any piece of itself, but does not fall quiet in between.
         state_.fit += beat_pace * (trace_.distinctness() * fit.share_explained - state_.fit);
     }
     state_.correlation += quick_pace * (beat.correlation - state_.correlation);
-    echo_.note_beat(beat.time, trace_.loudness());
+    artifact_.note_beat(beat.time, trace_.loudness());
     state_.locked = evidence() > (state_.locked ? evidence_to_stay : evidence_to_lock) &&
-                    !silence_.too_faint(std::min(fit.loudness, trace_.loudness())) && !echo_.suspected();
+                    !asystole_.too_faint(std::min(fit.loudness, trace_.loudness())) && !artifact_.suspected();
     const float least_correlation = least_correlation_share * state_.usual_correlation;
     const bool alike = state_.correlation > least_correlation;
     const bool plain =
@@ -204,12 +208,12 @@ void BeatDetector::take(const Candidate& beat) {
     }
     rate_.add(beat.time);
     if (state_.locked && alike &&
-        (true_interval || (silence_.following() && !silence_.silent() && beat.correlation > least_correlation))) {
+        (true_interval || (asystole_.following() && !asystole_.silent() && beat.correlation > least_correlation))) {
         stand_behind(beat, fit.loudness);
     }
     // Nothing is learned in a pause, or the shape would sink to the noise.
-    if (!silence_.silent() || periods_.period().confidence > evidence_to_lock) {
-        shape_.learn(beat);
+    if (!asystole_.silent() || periods_.period().confidence > evidence_to_lock) {
+        template_.learn(beat);
     }
 }
 
@@ -222,10 +226,10 @@ bool BeatDetector::is_true_interval(Seconds interval, bool plain) const {
 void BeatDetector::stand_behind(const Candidate& beat, float loudness) {
     report_.events.push(beat.time);
     const bool first = state_.usual_correlation == 0;
-    report_.amplitude += (first ? 1 : beat_pace) * (beat.size * shape_.height() - report_.amplitude);
+    report_.amplitude += (first ? 1 : beat_pace) * (beat.size * template_.height() - report_.amplitude);
     state_.usual_correlation += (first ? 1 : slow_pace) * (state_.correlation - state_.usual_correlation);
     state_.has_stopped = false;
-    silence_.note_beat(loudness);
+    asystole_.note_beat(loudness);
 }
 
 void BeatDetector::reseed_if_lost() {
@@ -236,17 +240,18 @@ void BeatDetector::reseed_if_lost() {
     const bool bad_seed = period.confidence == 1 && state_.last_beat.time == never;
     const Seconds patience_s = bad_seed ? seed_trial_periods * period.length + seed_clearance_s : reseed_after_s;
     // A heart too slow to give a true interval has not changed its shape.
-    const bool still_fits = state_.last_beat.correlation > unmistakable_correlation && state_.usual_correlation > 0 &&
-                            state_.last_beat.size > plain_size && now - state_.last_beat.time < reseed_after_s;
+    const bool still_fits =
+        state_.last_beat.correlation > (state_.usual_correlation > 0 ? unmistakable_correlation : exact_correlation) &&
+        state_.last_beat.size > plain_size && now - state_.last_beat.time < reseed_after_s;
     const bool lost = !still_fits && now - std::max(state_.last_true_interval, state_.last_seed) > patience_s;
     const bool worth_learning =
-        silence_.silent() ? rhythmic && !silence_.too_faint(trace_.loudness()) : !silence_.quiet();
+        asystole_.silent() ? rhythmic && !asystole_.too_faint(trace_.loudness()) : !asystole_.quiet();
     if (lost && worth_learning && trace_.whole_between(now - span - seed_clearance_s, now)) {
         if (state_.correlation < least_correlation_share * state_.usual_correlation) {
             forget_rhythm();
         }
-        shape_.seed(span);
-        chain_.restart();
+        template_.seed(span);
+        tracker_.restart();
         state_.last_seed = now;
         state_.last_beat = {};
         state_.fit = state_.usual_correlation = 0;
@@ -254,19 +259,19 @@ void BeatDetector::reseed_if_lost() {
 }
 
 void BeatDetector::show_rate() {
-    const dsp::BeatRate::Estimate rate = rate_.at(chain_.decided_until());
+    const dsp::BeatRate::Estimate rate = rate_.at(tracker_.decided_until());
     const bool agreed =
         rate.per_minute &&
-        (shape_evidence() > 0 || ratio_between(*rate.per_minute, 60 / periods_.period().length) < agreeing_ratio);
+        (template_evidence() > 0 || ratio_between(*rate.per_minute, 60 / periods_.period().length) < agreeing_ratio);
     const bool shown = state_.locked && agreed && rate.coverage > least_coverage;
     report_.per_minute = shown ? rate.per_minute : std::nullopt;
     report_.confidence = shown ? std::sqrt(evidence() * rate.coverage) : 0;
-    report_.irregular = shown && rate.irregular && shape_evidence() > 0;
+    report_.irregular = shown && rate.irregular && template_evidence() > 0;
 }
 
 void BeatDetector::rate_quality() {
     // A silence that began with a turn may mean that the sleeper lies on another pad.
-    if (silence_.silent() && state_.usual_correlation > 0) {
+    if (asystole_.silent() && state_.usual_correlation > 0) {
         return;
     }
     // Quicker at first, so that the best pad leads within seconds.

@@ -17,13 +17,13 @@ public:
 
     const RhythmReport& report() const { return report_; }
     /// The beats have ceased, and the band has fallen quiet.
-    bool silent() const { return silence_.silent(); }
+    bool silent() const { return asystole_.silent(); }
     /// There is enough evidence of a heart to stand behind its beats.
     bool locked() const { return state_.locked; }
 
 private:
     void follow_disturbance();
-    void follow_silence();
+    void follow_asystole();
     void forget_rhythm();
     void consider(const Candidate& candidate, const Context& context);
     void take(const Candidate& beat);
@@ -33,16 +33,16 @@ private:
     void show_rate();
     void rate_quality();
     Period expected_period() const;
-    float shape_evidence() const;
+    float template_evidence() const;
     float evidence() const;
 
     BeatPlan plan_;
     HeartTrace trace_;
     PeriodEstimator periods_;
-    BeatTemplate shape_;
-    BeatTracker chain_;
-    RespiratoryArtifact echo_;
-    AsystoleDetector silence_;
+    BeatTemplate template_;
+    BeatTracker tracker_;
+    RespiratoryArtifact artifact_;
+    AsystoleDetector asystole_;
     dsp::BeatRate rate_;
     RhythmReport report_;
 

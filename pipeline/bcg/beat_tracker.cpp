@@ -19,7 +19,7 @@ constexpr Seconds longest_decision_s = 0.8;
 // No beat comes sooner than this share of the period after another, once the period has this confidence.
 constexpr double refractory_share = 0.45;
 constexpr float refractory_confidence = 0.33F;
-// A candidate's likeness counts in full from this size on, and by this share for the very smallest.
+// A candidate's correlation counts in full from this size on, and by this share for the very smallest.
 constexpr float full_size = 0.8F;
 constexpr float least_fullness = 0.2F;
 // A chain bridges one missed beat freely; further back, only the nearest link is tried.

@@ -6,7 +6,7 @@
 
 namespace bedwatch::bcg {
 
-/// Picks, among candidates, the chain that best combines a beat's likeness with a heart's rhythm.
+/// Picks, among candidates, the chain that best combines a beat's correlation with a heart's rhythm.
 class BeatTracker {
 public:
     explicit BeatTracker(const BeatPlan& plan) : shortest_(plan.shortest_interval()) {}

@@ -36,7 +36,7 @@ std::array<dsp::Biquad, 3> breath_filters_below(double hz) {
 }  // namespace
 
 FundamentalDetector::FundamentalDetector(Range heart_hz)
-    : crests_(heart_hz), breath_filters_(breath_filters_below(heart_hz.low)), shortest_breath_s_(1 / heart_hz.low) {}
+    : peaks_(heart_hz), breath_filters_(breath_filters_below(heart_hz.low)), shortest_breath_s_(1 / heart_hz.low) {}
 
 void FundamentalDetector::restart() {
     state_ = {};
@@ -53,15 +53,15 @@ void FundamentalDetector::step(const Block& block, const Context& context, const
         return;
     }
     if (!std::exchange(state_.started, true)) {
-        crests_.restart();
+        peaks_.restart();
         breath_filters_ = breath_filters_below(1 / shortest_breath_s_);
         breath_filters_.front().settle(block.samples.front());
     }
     // A turn is not passed on: crests that it shrinks count as lost, and are learned afresh.
-    crests_.step(block, context, false);
+    peaks_.step(block, context, false);
     follow_breathing(block);
     const bool proven = block.start - state_.proven_at < proof_lasts_s;
-    report_ = proven ? crests_.report() : whole;
+    report_ = proven ? peaks_.report() : whole;
     if (proven) {
         report_.last_movement = whole.last_movement;
         report_.quality = fundamental_quality;
@@ -89,10 +89,10 @@ void FundamentalDetector::take_breath(Seconds time, float swing) {
     const Seconds length = time - std::exchange(state_.last_breath, time);
     const Seconds earlier_length = std::exchange(state_.breath_length, length);
     const float earlier_swing = std::exchange(state_.breath_swing, swing);
-    const RhythmReport& crests = crests_.report();
+    const RhythmReport& crests = peaks_.report();
     if (crests.following() && time - length - crests.last_event() > crests_lost_after_s &&
         swing > still_breathing_share * state_.proven_swing) {
-        crests_.restart();
+        peaks_.restart();
         state_.proven_at = never;
     }
     if (!std::isfinite(length + earlier_length) || length < shortest_breath_s_ ||
@@ -116,7 +116,7 @@ void FundamentalDetector::take_breath(Seconds time, float swing) {
 }
 
 void FundamentalDetector::follow_slip(Seconds time, double change) {
-    const RhythmReport& crests = crests_.report();
+    const RhythmReport& crests = peaks_.report();
     const double beats = crests.per_minute ? (time - crests.last_event()) * *crests.per_minute / 60 : 0;
     // A crest is known up to two beats late. Any longer, and one has been missed.
     const std::optional<double> phase = beats > 0 && beats < 4 ? std::optional(beats) : std::nullopt;

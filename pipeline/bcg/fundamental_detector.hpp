@@ -25,7 +25,7 @@ private:
     void take_breath(Seconds time, float swing);
     void follow_slip(Seconds time, double change);
 
-    BandPeakDetector crests_;
+    BandPeakDetector peaks_;
     std::array<dsp::Biquad, 3> breath_filters_;
     Seconds shortest_breath_s_;
     RhythmReport report_;

@@ -140,11 +140,7 @@ void HeartTrace::watch_for_movement(bool saturated, float beat_peak) {
     }
     spell_peaks_.push(std::exchange(spell_peak_, 0.0F));
     steps_in_spell_ = 0;
-    std::array<float, usual_spells> peaks{};
-    for (std::size_t age = 0; age < spell_peaks_.size(); ++age) {
-        peaks[age] = spell_peaks_.back(age);
-    }
-    usual_peak_ = dsp::quantile(std::span(peaks).first(spell_peaks_.size()), usual_peak_quantile);
+    usual_peak_ = dsp::quantile(spell_peaks_, usual_peak_quantile);
 }
 
 void HeartTrace::follow_strength() {

@@ -51,7 +51,7 @@ public:
     /// The newest, which may still be growing.
     const Peak& peak() const { return peak_; }
 
-    /// The trace could not be seen, so whatever step it took meanwhile is no hill.
+    /// The trace could not be seen, so whatever step it took meanwhile is no peak.
     void interrupt() {
         extreme_.reset();
         on_peak_ = false;

@@ -52,16 +52,16 @@ void PulseSource::step(std::span<const Block> blocks, const Context& context) {
 }
 
 void PulseSource::take(const Peak& peak) {
-    if (!state_.judge.consider(peak, {.moving = state_.wave.moving(),
-                                      .near_gap = peak.time < state_.last_gap + gap_ringing_s,
-                                      .agitated = peak.time < state_.last_agitated})) {
+    if (!state_.classifier.consider(peak, {.moving = state_.wave.moving(),
+                                           .near_gap = peak.time < state_.last_gap + gap_ringing_s,
+                                           .agitated = peak.time < state_.last_agitated})) {
         return;
     }
-    const BeatClassifier::Beats& beats = state_.judge.beats();
+    const BeatClassifier::Beats& beats = state_.classifier.beats();
     if (!beats.back().clear) {
         return;
     }
-    if (!state_.judge.sound()) {
+    if (!state_.classifier.sound()) {
         // The window gives no rate, but while silence would be an alarm a plain beat must still break it.
         if (state_.report.following() && beats.back().usual) {
             report_beat(beats.back(), false);
@@ -82,8 +82,8 @@ void PulseSource::take(const Peak& peak) {
 void PulseSource::report_beat(const Beat& beat, bool follows_last) {
     using Link = PulseRate::Link;
     const Seconds last = state_.report.last_event();
-    const bool is_long = beat.peak.time - last > missed_beat_ratio * state_.judge.usual_interval();
-    const bool unwatched = std::max(state_.last_unwatched, state_.judge.last_masked()) > last;
+    const bool is_long = beat.peak.time - last > missed_beat_ratio * state_.classifier.usual_interval();
+    const bool unwatched = std::max(state_.last_unwatched, state_.classifier.last_masked()) > last;
     Link link = Link::direct;
     // Slow jolts of a PPG can resemble each other, but only a pulse resembles the usual one.
     const bool jolt = modality_ == Modality::ppg && !beat.usual;
@@ -103,7 +103,7 @@ void PulseSource::assess(Seconds now) {
     RhythmReport& report = state_.report;
     const float ratio = signal_to_noise(now);
     const bool over_noise = ratio >= least_signal_to_noise;
-    const bool believed = over_noise && state_.judge.sound();
+    const bool believed = over_noise && state_.classifier.sound();
     // A stride that is not quite cancelled looks just like a pulse, so the rate is left to MovingPulseSource.
     const bool jolted = modality_ == Modality::ppg && state_.wave.moving();
     if (!believed) {
@@ -112,7 +112,7 @@ void PulseSource::assess(Seconds now) {
     if (jolted) {
         state_.rate.clear();
     }
-    const float clarity = state_.judge.clear_share() * dsp::ramp(ratio, 0, good_signal_to_noise);
+    const float clarity = state_.classifier.clear_share() * dsp::ramp(ratio, 0, good_signal_to_noise);
     const float best_quality = modality_ == Modality::ecg ? 1 : clean_ppg_quality;
     report.reason = over_noise && would_see_a_beat(now) ? SourceReason::rhythm : SourceReason::noise;
     if (believed && report.following()) {
@@ -128,19 +128,20 @@ void PulseSource::assess(Seconds now) {
 }
 
 float PulseSource::signal_to_noise(Seconds now) const {
-    const BeatClassifier& judge = state_.judge;
-    if (judge.level() == 0) {
+    const BeatClassifier& classifier = state_.classifier;
+    if (classifier.level() == 0) {
         return 0;
     }
-    const bool plain = judge.clear_share() >= plain_clear_share && now - state_.report.last_event() < plain_beat_age_s;
+    const bool plain =
+        classifier.clear_share() >= plain_clear_share && now - state_.report.last_event() < plain_beat_age_s;
     const float noise = plain ? 0 : state_.detector.noise(noise_window_s);
-    return noise > 0 ? judge.level() / noise : good_signal_to_noise;
+    return noise > 0 ? classifier.level() / noise : good_signal_to_noise;
 }
 
 bool PulseSource::would_see_a_beat(Seconds now) const {
-    const BeatClassifier& judge = state_.judge;
-    const bool unmasked = now - judge.last_masked() > masked_for_s;
-    if (judge.sound()) {
+    const BeatClassifier& classifier = state_.classifier;
+    const bool unmasked = now - classifier.last_masked() > masked_for_s;
+    if (classifier.sound()) {
         return unmasked || now - state_.report.last_event() < masked_for_s;
     }
     // A quiet ECG is an asystole whatever came before. A PPG that is quiet after a jolt has as likely slipped off.

@@ -19,11 +19,11 @@ public:
 private:
     struct State {
         State(Modality modality, const DetectionSettings& settings)
-            : wave(modality), detector(modality, settings.beats_per_minute), judge(modality), rate(settings) {}
+            : wave(modality), detector(modality, settings.beats_per_minute), classifier(modality), rate(settings) {}
 
         BeatWave wave;
         BeatPeakDetector detector;
-        BeatClassifier judge;
+        BeatClassifier classifier;
         PulseRate rate;
         RhythmReport report;
         Seconds last_agitated = never;

@@ -12,13 +12,17 @@ public:
     explicit BreathSizeMemory(float size) : size_(size), in_doubt_(true) {}
 
     /// Once a step; `report` is null while the source is not running.
-    bool is_too_small(const RhythmReport* report) {
+    bool is_too_small(const RhythmReport* report, std::optional<float> heart_per_minute) {
         in_doubt_ |= report == nullptr;
-        if (report == nullptr || !report->following() || report->amplitude <= 0) {
+        if (report == nullptr || !report->following()) {
+            own_pace_for_s_ = 0;
             return false;
         }
-        in_doubt_ = in_doubt_ && report->amplitude < least_share * size_;
-        size_ = in_doubt_ ? size_ : report->amplitude;
+        const bool own_pace =
+            report->per_minute && heart_per_minute && *report->per_minute < ripple_share * *heart_per_minute;
+        own_pace_for_s_ = own_pace ? own_pace_for_s_ + step_s : 0;
+        in_doubt_ = in_doubt_ && report->amplitude < least_share * size_ && own_pace_for_s_ < proving_s;
+        size_ = in_doubt_ || report->amplitude <= 0 ? size_ : report->amplitude;
         return in_doubt_;
     }
 
@@ -29,7 +33,12 @@ private:
     /// About the least that a running source would still count as a breath.
     static constexpr float least_share = 0.25F;
 
+    /// Ripple comes at the heart's rate, or is counted at half of it. A slower rhythm that lasts is small breathing.
+    static constexpr float ripple_share = 0.45F;
+    static constexpr Seconds proving_s = 5;
+
     float size_ = 0;
+    Seconds own_pace_for_s_ = 0;
     bool in_doubt_ = false;
 };
 

@@ -49,7 +49,10 @@ void Fusion::update(Seconds now, std::span<const SourceInput> inputs, const inpu
         if (input.report != nullptr && !trusts(input) && input.state->status() > SourceStatus::backup) {
             input.state->reason = SourceReason::outweighed;
         }
-        rhythm.status = std::max(rhythm.status, input.state->status());
+        if (rhythm.status == SourceStatus::absent || input.state->reason > rhythm.reason) {
+            rhythm.reason = input.state->reason;
+            rhythm.status = input.state->status();
+        }
     }
     rhythm.last_event = std::min(newest_sign(inputs, agitator), now);
     Seconds movement = never;

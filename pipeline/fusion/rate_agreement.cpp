@@ -17,7 +17,7 @@ constexpr Seconds movement_lag_s = 2;
 
 }  // namespace
 
-void RateAgreement::judge(Seconds now, const RhythmReport* leader, std::span<const SourceInput> inputs) {
+void RateAgreement::update(Seconds now, const RhythmReport* leader, std::span<const SourceInput> inputs) {
     if (leader == nullptr || std::ranges::find(inputs, leader, &SourceInput::report) == inputs.end()) {
         return;
     }

@@ -9,7 +9,7 @@ namespace bedwatch::fusion {
 class RateAgreement {
 public:
     /// Once a step. Rejects the sources that are out of step.
-    void judge(Seconds now, const RhythmReport* leader, std::span<const SourceInput> inputs);
+    void update(Seconds now, const RhythmReport* leader, std::span<const SourceInput> inputs);
 
     /// The source was out of step at its newest breath, so its silence since is not the sleeper's.
     bool last_heard_out_of_step(const RhythmReport* report) const;

@@ -7,8 +7,9 @@ namespace bedwatch::fusion {
 /// What a group of sources together say of one rhythm.
 struct Rhythm {
     SourceStatus status = SourceStatus::absent;
-    Seconds last_event = never;    ///< the newest sign of the rhythm, at any trusted source
-    Seconds last_counted = never;  ///< the newest whole breath or beat
+    SourceReason reason = SourceReason::starting;  ///< of the source that has that status
+    Seconds last_event = never;                    ///< the newest sign of the rhythm, at any trusted source
+    Seconds last_counted = never;                  ///< the newest whole breath or beat
     Seconds last_movement = never;
     std::optional<Reading> rate;
     std::optional<float> quality;

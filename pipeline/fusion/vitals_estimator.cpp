@@ -30,7 +30,12 @@ SourceReason reason_of(const Source& source, const input::Feeder& feeder) {
     }
     // A worn lead that has come off must not pass as a stopped heart while its fault is being confirmed.
     const bool worn = source.evidence() == Evidence::pulse || source.evidence() == Evidence::derived_respiration;
-    return worn && channel.suspect() ? SourceReason::lead_suspect : source.report().reason;
+    if (worn && channel.suspect()) {
+        return SourceReason::lead_suspect;
+    }
+    // Nor is the silence of a mat that may be unplugged held against the heart once that fault is known.
+    const SourceReason reason = source.report().reason;
+    return reason == SourceReason::silence && channel.suspect() ? SourceReason::rhythm : reason;
 }
 
 }  // namespace
@@ -123,7 +128,7 @@ void VitalsEstimator::gather(Evidence evidence) {
                                         ? SourceReason::powered_off
                                         : reason_of(source, feeder);
             const RhythmReport* report = feeder.running() ? &source.report() : nullptr;
-            if (is_direct(evidence) && sizes_[index].is_too_small(report)) {
+            if (is_direct(evidence) && sizes_[index].is_too_small(report, heart_.report().per_minute)) {
                 states_[index].reason = SourceReason::too_small;
                 report = nullptr;
             }
@@ -171,7 +176,7 @@ void VitalsEstimator::fuse_breathing(Seconds now) {
         }
         inputs_.pop_back();
     }
-    agreement_.judge(now, breathing_.leader(), inputs_);
+    agreement_.update(now, breathing_.leader(), inputs_);
     breathing_.update(now, inputs_, disturbances_.agitator, vitals_.breathing);
 }
 

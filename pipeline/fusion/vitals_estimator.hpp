@@ -10,7 +10,7 @@
 
 namespace bedwatch::fusion {
 
-/// The sensing half of the pipeline: channels in, findings out.
+/// The sensing half of the pipeline: channels in, vitals out.
 class VitalsEstimator {
 public:
     VitalsEstimator(const DetectionSettings& settings, const std::vector<Channel>& channels, Seconds start,

@@ -45,7 +45,7 @@ struct RhythmReport {
     float confidence = 0;             ///< in `per_minute`, 0 to 1
     /// How far the events can be trusted, 0 to 1. It moves slowly, and holds still in a clean pause.
     float quality = 0;
-    /// `rhythm` when silence from this source means that the rhythm has stopped; otherwise why it does not.
+    /// Whether a lack of events from this source means that the rhythm has stopped, and if not, why.
     SourceReason reason = SourceReason::no_rhythm;
     bool weak = false;  ///< the signal is close to the noise
     bool irregular = false;
@@ -53,7 +53,7 @@ struct RhythmReport {
     float amplitude = 0;   ///< of recent events, in the channel's units
     Waveform::Trace trace{};
 
-    bool following() const { return reason == SourceReason::rhythm; }
+    bool following() const { return reason >= SourceReason::silence; }
     Seconds last_event() const { return events.empty() ? never : events.back(); }
 };
 

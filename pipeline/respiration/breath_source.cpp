@@ -167,9 +167,7 @@ float BreathSource::follow(const BreathTrace::Point& point) {
     } else if (blank) {
         finder_.interrupt();
     } else {
-        // A burst of noise must not end a pause.
-        const bool in_pause = point.time - report_.last_effort > least_stale_s;
-        facts_.noise_rms = noise_.rms().value_or(0) * (in_pause ? noise_.sudden_rise() : 1);
+        facts_.noise_rms = noise_.rms().value_or(0);
         facts_.ripple = ripple_.size();
         facts_.remnant = machines_.remnant();
         facts_.vibration = movement_.usual_vibration();

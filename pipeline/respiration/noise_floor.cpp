@@ -21,9 +21,6 @@ constexpr float noise_jump = 3;
 /// One twitch fills the valleys too, so a measure counts as at most this many times the one before.
 constexpr float lone_rise = 2;
 
-/// A burst of noise fills this many steps in a row, and a beat or a gasp does not.
-constexpr std::size_t burst_steps = 3;
-
 }  // namespace
 
 NoiseFloor::NoiseFloor(const BreathBand& band, double sensor_rate_hz)
@@ -31,7 +28,7 @@ NoiseFloor::NoiseFloor(const BreathBand& band, double sensor_rate_hz)
       // Above a third of either rate, the filters have taken the noise away.
       top_hz_(std::min(body_rate_hz, sensor_rate_hz) / 3),
       fft_(noise_window),
-      tape_(noise_window),
+      window_(noise_window),
       taper_(noise_window),
       work_(noise_window),
       spectrum_(fft_.bins()) {
@@ -41,40 +38,24 @@ NoiseFloor::NoiseFloor(const BreathBand& band, double sensor_rate_hz)
 }
 
 void NoiseFloor::restart() {
-    tape_.clear();
-    roughness_.clear();
-    usual_roughness_ = 0;
+    window_.clear();
     rms_.reset();
 }
 
 void NoiseFloor::push(std::span<const float> samples, bool disturbed) {
-    follow_roughness(samples);
     if (disturbed && rms_) {
-        tape_.clear();
+        window_.clear();
         return;
     }
-    tape_.push(samples);
-    if (tape_.size() == noise_window) {
+    window_.push(samples);
+    if (window_.size() == noise_window) {
         measure();
-        tape_.clear();
+        window_.clear();
     }
-}
-
-void NoiseFloor::follow_roughness(std::span<const float> samples) {
-    float sum = 0;
-    for (std::size_t index = 2; index < samples.size(); ++index) {
-        sum += std::abs(samples[index] - 2 * samples[index - 1] + samples[index - 2]);
-    }
-    roughness_.push(sum);
-}
-
-float NoiseFloor::sudden_rise() const {
-    const float lasting = dsp::quantile(roughness_, 0, burst_steps);
-    return usual_roughness_ > 0 && lasting > noise_jump * usual_roughness_ ? lasting / usual_roughness_ : 1;
 }
 
 void NoiseFloor::measure() {
-    const std::span<const float> samples = tape_.last(noise_window);
+    const std::span<const float> samples = window_.last(noise_window);
     for (std::size_t index = 0; index < noise_window; ++index) {
         work_[index] = (samples[index] - samples[noise_window / 2]) * taper_[index];
     }
@@ -90,9 +71,6 @@ void NoiseFloor::measure() {
     const float before = std::exchange(last_measure_, measured);
     const float rms = rms_ ? std::min(measured, lone_rise * std::max(before, *rms_)) : measured;
     const bool same = rms_ && rms < noise_jump * *rms_ && *rms_ < noise_jump * rms;
-    if (same || !rms_) {
-        usual_roughness_ = dsp::quantile(roughness_, 0.5F);
-    }
     rms_ = same ? *rms_ + noise_gain * (rms - *rms_) : rms;
 }
 

@@ -23,18 +23,18 @@ constexpr std::size_t steps_per_look = 5;
 }  // namespace
 
 ShakeDetector::ShakeDetector()
-    : high_pass_(dsp::Biquad::high_pass(body_rate_hz, slowest_jerk_hz)), tape_(shake_window + longest_jerk) {}
+    : high_pass_(dsp::Biquad::high_pass(body_rate_hz, slowest_jerk_hz)), window_(shake_window + longest_jerk) {}
 
 void ShakeDetector::restart() {
     high_pass_.settle(0);
-    tape_.clear();
+    window_.clear();
     steps_ = violent_steps_ = 0;
     rhythmic_s_ = 0;
 }
 
 void ShakeDetector::step(std::span<const float> samples, bool violent) {
     for (const float sample : samples) {
-        tape_.push(high_pass_(sample));
+        window_.push(high_pass_(sample));
     }
     violent_steps_ += violent ? 1 : 0;
     if (++steps_ == steps_per_look) {
@@ -47,14 +47,14 @@ void ShakeDetector::step(std::span<const float> samples, bool violent) {
 bool ShakeDetector::shaking() const { return rhythmic_s_ >= sustained_s; }
 
 bool ShakeDetector::rhythmic() const {
-    if (tape_.size() < shake_window + longest_jerk) {
+    if (window_.size() < shake_window + longest_jerk) {
         return false;
     }
-    const float* recent = tape_.last(shake_window).data();
+    const float* recent = window_.last(shake_window).data();
     const float energy = dsp::dot(recent, recent, shake_window);
     bool dipped = false;
     for (std::size_t lag = 1; lag <= longest_jerk; ++lag) {
-        const float* earlier = tape_.last(shake_window + lag).data();
+        const float* earlier = window_.last(shake_window + lag).data();
         const float product = dsp::dot(recent, earlier, shake_window);
         dipped = dipped || product < 0;
         if (dipped && 2 * product > least_rhythm * (energy + dsp::dot(earlier, earlier, shake_window))) {

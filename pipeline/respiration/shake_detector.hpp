@@ -22,7 +22,7 @@ private:
     bool rhythmic() const;
 
     dsp::Biquad high_pass_;
-    dsp::SlidingWindow tape_;
+    dsp::SlidingWindow window_;
     std::size_t steps_ = 0;
     std::size_t violent_steps_ = 0;
     int rhythmic_s_ = 0;

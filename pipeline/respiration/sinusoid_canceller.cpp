@@ -135,12 +135,12 @@ std::size_t wait_s(std::size_t length) { return length / samples_per_wait_s; }
 }  // namespace
 
 SinusoidCanceller::SinusoidCanceller()
-    : fits_(line_windows.begin(), line_windows.end()), tape_(line_windows.back()), cleaned_(line_windows.back()) {}
+    : fits_(line_windows.begin(), line_windows.end()), window_(line_windows.back()), cleaned_(line_windows.back()) {}
 
 float SinusoidCanceller::remnant() const { return remnant_share * size_of(lines_); }
 
 void SinusoidCanceller::restart() {
-    tape_.clear();
+    window_.clear();
     cleaned_.clear();
     lines_.clear();
     known_ = {};
@@ -149,8 +149,8 @@ void SinusoidCanceller::restart() {
 }
 
 float SinusoidCanceller::push(float sample, bool disturbed) {
-    tape_.push(sample);
-    calm_ = disturbed ? 0 : std::min(calm_ + 1, tape_.size());
+    window_.push(sample);
+    calm_ = disturbed ? 0 : std::min(calm_ + 1, window_.size());
     // Taking away a line that has stopped, or has changed its pace, would put one there.
     if (any() && calm_ >= period_of(lines_[0]) && (has_stopped() || has_drifted())) {
         ghost_s_ =
@@ -175,14 +175,14 @@ float SinusoidCanceller::push(float sample, bool disturbed) {
 }
 
 bool SinusoidCanceller::has_stopped() const {
-    return dsp::span_of(tape_.last(period_of(lines_[0]))) < lines_[0].size() / 3;
+    return dsp::span_of(window_.last(period_of(lines_[0]))) < lines_[0].size() / 3;
 }
 
 bool SinusoidCanceller::has_drifted() const {
     const std::size_t period = period_of(lines_[0]);
     // A line that has only just been found may be regular breathing, which soon drifts away from it.
-    const float limit =
-        is_known(lines_[0]) ? made_worse * dsp::span_of(tape_.last(period)) : drifted_share * size_of(lines_) + beside_;
+    const float limit = is_known(lines_[0]) ? made_worse * dsp::span_of(window_.last(period))
+                                            : drifted_share * size_of(lines_) + beside_;
     return alone_ && dsp::span_of(cleaned_.last(period)) > limit;
 }
 
@@ -237,7 +237,7 @@ bool SinusoidCanceller::is_excused(const Line& line, const Sleeper& sleeper) con
 
 Lines SinusoidCanceller::steady_lines(LineFit& fit, const Sleeper& sleeper) const {
     Lines lines;
-    fit.begin(tape_.last(fit.length()));
+    fit.begin(window_.last(fit.length()));
     for (std::size_t tries = 0; tries < most_lines; ++tries) {
         const std::optional<Line> line = fit.strongest();
         if (!line || line->size() < least_line * sleeper.noise_rms) {
@@ -256,7 +256,7 @@ Lines SinusoidCanceller::steady_lines(LineFit& fit, const Sleeper& sleeper) cons
 }
 
 SinusoidCanceller::Finding SinusoidCanceller::examine(LineFit& fit, const Sleeper& sleeper) {
-    const std::span<const float> window = tape_.last(fit.length());
+    const std::span<const float> window = window_.last(fit.length());
     const bool is_long = fit.length() >= long_window;
     const bool unfound = sleeper.usual_size == 0;
     const float covered = covered_share * sleeper.usual_size;
@@ -295,9 +295,9 @@ SinusoidCanceller::Finding SinusoidCanceller::examine(LineFit& fit, const Sleepe
 }
 
 std::size_t SinusoidCanceller::quiet_for(std::size_t length) const {
-    const float limit = 1.2F * dsp::span_of(tape_.last(length));
+    const float limit = 1.2F * dsp::span_of(window_.last(length));
     constexpr std::size_t stride = 4;
-    while (length + stride <= calm_ && dsp::span_of(tape_.last(length + stride)) < limit) {
+    while (length + stride <= calm_ && dsp::span_of(window_.last(length + stride)) < limit) {
         length += stride;
     }
     return length;

@@ -59,7 +59,7 @@ private:
     std::size_t quiet_for(std::size_t length) const;
 
     std::vector<LineFit> fits_;
-    dsp::SlidingWindow tape_;
+    dsp::SlidingWindow window_;
     Lines lines_;
     Line known_;
     dsp::SlidingWindow cleaned_;

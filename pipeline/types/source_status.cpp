@@ -24,10 +24,12 @@ constexpr std::array<ReasonRow, static_cast<std::size_t>(SourceReason::rhythm) +
     {SourceReason::powered_off, "powered_off", SourceStatus::obscured},
     {SourceReason::samples_missing, "samples_missing", SourceStatus::obscured},
     {SourceReason::lead_suspect, "lead_suspect", SourceStatus::obscured},
+    {SourceReason::own_alarm, "own_alarm", SourceStatus::obscured},
     {SourceReason::no_rhythm, "no_rhythm", SourceStatus::searching},
     {SourceReason::too_small, "too_small", SourceStatus::searching},
     {SourceReason::weak, "weak", SourceStatus::searching},
     {SourceReason::noise, "noise", SourceStatus::searching},
+    {SourceReason::silence, "silence", SourceStatus::following},
     {SourceReason::rhythm, "rhythm", SourceStatus::following},
 }};
 

@@ -24,7 +24,7 @@ enum class SourceStatus : std::uint8_t {
     following,  ///< it follows this sleeper: its events put off an alarm, and its silence raises one
 };
 
-/// Why a source has its status. Each has one row in source_status.cpp, in this order.
+/// Why a source has its status, in the order of the statuses. Each has one row in source_status.cpp.
 enum class SourceReason : std::uint8_t {
     no_data,
     flat,
@@ -38,10 +38,12 @@ enum class SourceReason : std::uint8_t {
     powered_off,
     samples_missing,
     lead_suspect,
+    own_alarm,
     no_rhythm,
     too_small,
     weak,
     noise,
+    silence,
     rhythm,
 };
 

@@ -9,7 +9,7 @@ using namespace bedwatch;
 namespace {
 
 /// A simulated stretch made beforehand, so that the simulator's time is not measured.
-struct SlidingWindow final : SampleSink {
+struct Capture final : SampleSink {
     struct Piece {
         SampleBlock block;
         std::vector<float> samples;
@@ -23,18 +23,18 @@ struct SlidingWindow final : SampleSink {
 };
 
 void one_second(benchmark::State& state, const std::vector<sim::SimulatedChannel>& channels) {
-    constexpr std::size_t tape_s = 600;
+    constexpr std::size_t captured_s = 600;
     sim::SimulatedBed bed({.channels = channels});
-    SlidingWindow tape;
-    while (tape.seconds.size() < tape_s) {
-        tape.seconds.emplace_back();
-        bed.read_until(static_cast<Seconds>(tape.seconds.size()), tape);
+    Capture capture;
+    while (capture.seconds.size() < captured_s) {
+        capture.seconds.emplace_back();
+        bed.read_until(static_cast<Seconds>(capture.seconds.size()), capture);
     }
     Pipeline pipeline(defaults_for(Profile::infant), bed.channels());
     std::size_t second = 0;
     for ([[maybe_unused]] auto _ : state) {
-        const auto lap_start = static_cast<Seconds>(second - second % tape_s);
-        for (const SlidingWindow::Piece& piece : tape.seconds[second % tape_s]) {
+        const auto lap_start = static_cast<Seconds>(second - second % captured_s);
+        for (const Capture::Piece& piece : capture.seconds[second % captured_s]) {
             pipeline.push({piece.block.channel, lap_start + piece.block.start, piece.block.rate_hz, piece.samples});
         }
         pipeline.advance(static_cast<Seconds>(++second));

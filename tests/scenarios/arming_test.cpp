@@ -20,6 +20,33 @@ TEST_CASE("hazard 5: a switch that opens after the heart has stopped does not di
     }
 }
 
+TEST_CASE(
+    "hazard 5: nor does one that opens after a last twitch, on a slow heart, or after the last breath on a belt") {
+    const std::pair<Role, std::vector<sim::Event>> cases[]{
+        {Role::mat, {{arrest, 60}, {movement, 63, 1}, {empty_bed, 66}}},
+        {Role::mat, {{heart_rate, 60, forever, 50}, {arrest, 67}, {empty_bed, 68}}},
+        {Role::effort, {{arrest, 60}, {empty_bed, 64}}},
+        {Role::sound, {{arrest, 60}, {empty_bed, 65}}},
+    };
+    for (const auto& each : cases) {
+        Scenario night({.channels = channels_of({each.first, Role::presence}), .events = each.second, .seed = 2});
+        night.run_until(130);
+        INFO(night.timeline());
+        CHECK(night.percent(State::alert2, 85) == 100);
+    }
+}
+
+TEST_CASE("hazard 6: a sleeper who stirs at the first step can still be lifted out") {
+    Scenario night({.channels = channels_of({Role::mat, Role::presence}),
+                    .events = {{apnea, 60, 14}, {movement, 74, 5}, {empty_bed, 79}},
+                    .seed = 2});
+    night.run_until(130);
+    INFO(night.timeline());
+    CHECK(night.first(State::alert0) < 74);
+    CHECK(night.first_siren() == forever);
+    CHECK(night.status().state == State::standby);
+}
+
 TEST_CASE("hazard 6: a sleeper who is lifted out, roughly or gently, leaves the hub in standby with only a cue") {
     for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
         for (const Seconds moving_s : {0, 2, 6}) {

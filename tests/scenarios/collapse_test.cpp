@@ -68,6 +68,51 @@ TEST_CASE("hazard 25: a heart that vanishes reaches the siren whatever the chest
     }
 }
 
+TEST_CASE("hazard 25: a twitch or a fault does not hide a heart that has already failed") {
+    const std::vector<sim::Event> courses[]{
+        {{asystole, 60}, {movement, 65, 2}},
+        {{asystole, 60}, {movement, 77, 2}},
+        {{asystole, 60}, {rail, 65, 6}},
+        {{asystole, 60}, {gasping, 60}, {movement, 62, 2}},
+        {{heart_rate, 60, forever, 30}, {movement, 62, 2}},
+        {{heart_rate, 60, forever, 50}, {asystole, 67}, {movement, 68, 2}},
+    };
+    for (const auto& events : courses) {
+        Scenario night = night_of(events);
+        night.run_until(200);
+        INFO(night.timeline());
+        CHECK(night.percent(State::alert2, 110) == 100);
+    }
+}
+
+TEST_CASE("a short dip of the heart and a long wriggle sound no siren") {
+    Scenario night = night_of({{heart_rate, 60, 20, 72}, {movement, 78, 45}});
+    night.run_until(160);
+    INFO(night.timeline());
+    CHECK(night.first(State::alert2) == forever);
+    CHECK(night.status().state == State::ok);
+}
+
+TEST_CASE("hazard 26: oxygen that is seen to fall and is then lost raises its alarm") {
+    const sim::Event probe{.kind = noise, .at = 64, .value = 100, .channel = ChannelId{Role::ppg_red}};
+    Scenario night({.channels = channels_of({Role::mat, Role::ppg_red, Role::ppg_ir}),
+                    .events = {{spo2, 60, forever, 60}, probe},
+                    .seed = 2});
+    CHECK(night.run_until(120).percent_alerting(72) == 100);
+}
+
+TEST_CASE("hazard 9: an airway sensor that comes back from a fault to no air raises obstruction") {
+    const sim::Event fault{.kind = no_data, .at = 65, .duration = 5, .channel = ChannelId{Role::airway}};
+    CHECK(night_of({{obstruction, 60}, fault}, {Role::mat, Role::airway}).run_until(130).percent(State::alert2, 86) ==
+          100);
+    CHECK(night_of({fault}, {Role::mat, Role::airway}).run_until(130).first_alert() == forever);
+}
+
+TEST_CASE("hazard 11: a mat that is put back with a fifth of its signal is believed again") {
+    Scenario night = night_of({{no_data, 60, 20}, {gain, 70, forever, 0.2}});
+    CHECK(night.run_until(200).percent(State::ok, 110) == 100);
+}
+
 TEST_CASE("hazard 25: gasps with a slow heart reach the siren within half a minute") {
     for (const double slow : {30., 40., 50.}) {
         for (const sim::Event& chest : {sim::Event{gasping, 60}, sim::Event{breath_rate, 60, forever, 7}}) {
@@ -174,6 +219,20 @@ TEST_CASE("hazard 9: nor does a struggle in fits") {
     night.run_until(150);
     INFO(night.timeline());
     CHECK(night.percent(State::alert2, 105) == 100);
+}
+
+TEST_CASE("a microphone that the siren has deafened raises no obstruction when breathing returns") {
+    for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
+        for (const Seconds pause_s : {14, 16, 18, 20, 23, 25, 28, 45}) {
+            Scenario night({.sleeper = sleeper,
+                            .channels = channels_of({Role::mat, Role::sound}),
+                            .events = {{apnea, 60, pause_s}}},
+                           settings_for(sleeper), {.agitator = true, .sounder = true});
+            night.run_until(160);
+            INFO(pause_s, night.timeline());
+            CHECK(night.percent(State::ok, 80 + pause_s) == 100);
+        }
+    }
 }
 
 TEST_CASE("hazard 9: an airflow sensor that has never found a breath is listed") {

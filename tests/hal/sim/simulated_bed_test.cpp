@@ -13,7 +13,7 @@
 namespace bedwatch::sim {
 namespace {
 
-struct SlidingWindow final : SampleSink {
+struct Capture final : SampleSink {
     std::array<std::vector<float>, max_channels> channels;
 
     void push(const SampleBlock& block) override {
@@ -28,10 +28,10 @@ struct SlidingWindow final : SampleSink {
     }
 };
 
-SlidingWindow taped(const Script& script, Seconds length) {
-    SlidingWindow tape;
-    SimulatedBed(script).read_until(length, tape);
-    return tape;
+Capture taped(const Script& script, Seconds length) {
+    Capture capture;
+    SimulatedBed(script).read_until(length, capture);
+    return capture;
 }
 
 float swing_of(std::span<const float> samples) { return std::ranges::max(samples) - std::ranges::min(samples); }
@@ -69,7 +69,7 @@ TEST_CASE("a seed gives the same samples on every platform, and another seed giv
     Script script = with_every_role();
     const auto fingerprint = [&] {
         std::uint32_t hash = 0;
-        for (const SlidingWindow tape = taped(script, 6); const std::vector<float>& samples : tape.channels) {
+        for (const Capture capture = taped(script, 6); const std::vector<float>& samples : capture.channels) {
             for (const float sample : samples) {
                 hash = hash * 31 + std::bit_cast<std::uint32_t>(sample);
             }
@@ -84,10 +84,10 @@ TEST_CASE("a seed gives the same samples on every platform, and another seed giv
 }
 
 TEST_CASE("the samples do not depend on how they are read") {
-    const SlidingWindow whole = taped(with_every_role(), 2);
+    const Capture whole = taped(with_every_role(), 2);
     CHECK(rc::check([&] {
         SimulatedBed bed(with_every_role());
-        SlidingWindow pieces;
+        Capture pieces;
         for (int ms = 0; ms < 2000;) {
             ms = std::min(2000, ms + *rc::gen::inRange(1, 700));
             bed.read_until(ms / 1000., pieces);
@@ -102,65 +102,64 @@ TEST_CASE("each sleeper has its rates") {
                                                   {Sleeper::adult, 64, 14},
                                                   {Sleeper::classic, 110, 40}}) {
         SimulatedBed bed({.sleeper = sleeper});
-        SlidingWindow tape;
-        bed.read_until(60, tape);
+        Capture capture;
+        bed.read_until(60, capture);
         CHECK(bed.truth().heart_rate.value_or(0) == doctest::Approx(beats).epsilon(0.05));
         CHECK(bed.truth().breath_rate.value_or(0) == doctest::Approx(breaths).epsilon(0.08));
     }
 }
 
 TEST_CASE("most of a beat's energy lies at 3 to 15 Hz, and some at its fundamental") {
-    const SlidingWindow tape = taped({.sleeper = Sleeper::adult, .events = {{EventKind::apnea}}}, 20);
-    const double ring = power_between(tape.between(10, 20), 3, 15);
-    const double fundamental = power_between(tape.between(10, 20), 0.8, 1.4);
+    const Capture capture = taped({.sleeper = Sleeper::adult, .events = {{EventKind::apnea}}}, 20);
+    const double ring = power_between(capture.between(10, 20), 3, 15);
+    const double fundamental = power_between(capture.between(10, 20), 0.8, 1.4);
     CHECK(ring > 2 * fundamental);
     CHECK(fundamental > 0.03 * ring);
 }
 
 TEST_CASE("an apnea leaves the beats, and an arrest only noise") {
-    const SlidingWindow tape = taped({.events = {{EventKind::apnea, 10, 20, 60}, {EventKind::arrest, 30, 20}}}, 50);
-    CHECK(swing_of(tape.between(20, 30)) < 0.4 * swing_of(tape.between(0, 10)));
-    CHECK(swing_of(tape.between(40, 50)) < 0.4 * swing_of(tape.between(20, 30)));
+    const Capture capture = taped({.events = {{EventKind::apnea, 10, 20, 60}, {EventKind::arrest, 30, 20}}}, 50);
+    CHECK(swing_of(capture.between(20, 30)) < 0.4 * swing_of(capture.between(0, 10)));
+    CHECK(swing_of(capture.between(40, 50)) < 0.4 * swing_of(capture.between(20, 30)));
 }
 
 TEST_CASE("only agitation that is strong enough ends an apnea, and any shakes the mat") {
     SimulatedBed bed({.events = {{.kind = EventKind::apnea, .at = 5, .value = 60, .roused_by = Shake::strong}}});
-    SlidingWindow tape;
-    bed.read_until(20, tape);
+    Capture capture;
+    bed.read_until(20, capture);
     bed.set_agitator(Shake::gentle);
-    bed.read_until(30, tape);
-    CHECK(swing_of(tape.between(21, 30)) > 10 * swing_of(tape.between(15, 20)));
+    bed.read_until(30, capture);
+    CHECK(swing_of(capture.between(21, 30)) > 10 * swing_of(capture.between(15, 20)));
     CHECK(bed.truth().last_breath < 6);
     CHECK(bed.truth().heart_rate.value_or(0) == doctest::Approx(60).epsilon(0.06));
     bed.set_agitator(Shake::strong);
-    bed.read_until(34, tape);
+    bed.read_until(34, capture);
     CHECK(bed.truth().last_breath > 31);
 }
 
 TEST_CASE("an unplugged channel reads a rail, a constant or nothing, and the others go on") {
     const ChannelId first{Role::mat};
-    const SlidingWindow tape =
-        taped({.channels = channels_of({Role::mat, Role::mat}),
-               .events = {{.kind = EventKind::rail, .at = 1, .duration = 1, .channel = first},
-                          {.kind = EventKind::constant, .at = 2, .duration = 1, .channel = first},
-                          {.kind = EventKind::no_data, .at = 3, .duration = 1, .channel = first}}},
-              5);
-    CHECK(std::ranges::min(tape.between(1, 2)) == 4095);
-    CHECK(swing_of(tape.between(2, 3)) == 0);
-    CHECK(std::ranges::all_of(tape.between(3, 4), [](float sample) { return std::isnan(sample); }));
-    CHECK(tape.channels[1] == taped({.channels = channels_of({Role::mat, Role::mat})}, 5).channels[1]);
+    const Capture capture = taped({.channels = channels_of({Role::mat, Role::mat}),
+                                   .events = {{.kind = EventKind::rail, .at = 1, .duration = 1, .channel = first},
+                                              {.kind = EventKind::constant, .at = 2, .duration = 1, .channel = first},
+                                              {.kind = EventKind::no_data, .at = 3, .duration = 1, .channel = first}}},
+                                  5);
+    CHECK(std::ranges::min(capture.between(1, 2)) == 4095);
+    CHECK(swing_of(capture.between(2, 3)) == 0);
+    CHECK(std::ranges::all_of(capture.between(3, 4), [](float sample) { return std::isnan(sample); }));
+    CHECK(capture.channels[1] == taped({.channels = channels_of({Role::mat, Role::mat})}, 5).channels[1]);
 }
 
 TEST_CASE("events repeat, and the feed ends with its script") {
     SimulatedBed bed({.events = {{EventKind::apnea, 5, 5}}, .duration = 40, .repeat_every = 20});
-    SlidingWindow tape;
-    bed.read_until(24, tape);
+    Capture capture;
+    bed.read_until(24, capture);
     CHECK(bed.truth().breath_rate.has_value());
-    bed.read_until(29, tape);
+    bed.read_until(29, capture);
     CHECK_FALSE(bed.truth().breath_rate.has_value());
-    CHECK(bed.read_until(40, tape));
-    CHECK_FALSE(bed.read_until(41, tape));
-    CHECK(tape.channels[0].size() == 10'000);
+    CHECK(bed.read_until(40, capture));
+    CHECK_FALSE(bed.read_until(41, capture));
+    CHECK(capture.channels[0].size() == 10'000);
 }
 
 TEST_CASE("a script that cannot be played is refused") {

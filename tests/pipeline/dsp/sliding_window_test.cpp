@@ -6,7 +6,7 @@
 namespace bedwatch::dsp {
 namespace {
 
-TEST_CASE("a tape holds the newest samples in order, however they are pushed") {
+TEST_CASE("a sliding window holds the newest samples in order, however they are pushed") {
     CHECK(rc::check([](const std::vector<std::vector<short>>& blocks) {
         SlidingWindow window(7);
         window.fill_with_zeros();
