@@ -1,6 +1,7 @@
 """The store of a running hub, killed and read back."""
 import contextlib
 import csv
+import glob
 import io
 import json
 import os
@@ -89,3 +90,21 @@ def test_hazard_20_losing_the_mapped_file_stops_only_the_store(tmp_path, subscri
     subscriber.wait_alarm("storage_fault")
     subscriber.wait_state("ALERT2")
     assert hub.stop() == 0
+
+
+def test_hazard_36_a_start_with_the_date_a_year_on_deletes_nothing(tmp_path, subscriber, start_hub):
+    store = tmp_path / "store-cot-1"
+    hub = start_hub(breathing_bed())
+    subscriber.wait_status(lambda status: status["uptime_s"] > 3)
+    assert hub.stop() == 0
+    stored = query(store, "SELECT * FROM vitals WHERE run = 1")
+    hub = start_hub(breathing_bed(), env={
+        "LD_PRELOAD": glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0], "FAKETIME": "+365d",
+        "FAKETIME_DONT_FAKE_MONOTONIC": "1", "ASAN_OPTIONS": "verify_asan_link_order=0"})
+    try:
+        wait_until(lambda: query(store, "SELECT * FROM vitals WHERE run = 2"), "the second run to be stored")
+    finally:
+        hub.stop()  # killed, libfaketime leaves files in /dev/shm
+    assert query(store, "SELECT max(start_time) - min(start_time) FROM runs")[0][0] > 364 * 86400
+    assert stored and query(store, "SELECT * FROM vitals WHERE run = 1") == stored
+    assert query(store, "PRAGMA user_version") == [(1,)]

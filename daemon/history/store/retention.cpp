@@ -1,8 +1,7 @@
 #include "daemon/history/store/retention.hpp"
 
-#include <sys/stat.h>
-
 #include <algorithm>
+#include <map>
 
 #include "daemon/history/store/waveform_log.hpp"
 
@@ -22,24 +21,33 @@ void delete_waveform(Database& database, const std::filesystem::path& file) {
     database.run("DELETE FROM waveforms WHERE name = ?", file.filename().string());
 }
 
-/// A file that the database does not list, having outlived a damaged one, goes by its own date.
-void delete_old_waveforms(Database& database, const std::filesystem::path& folder, Seconds unix_time,
-                          const std::vector<StoredRun>& runs) {
-    Statement listed = database.query("SELECT run, t + length_s FROM waveforms WHERE name = ?");
-    std::vector<std::filesystem::path> old;
-    for (const std::filesystem::path& file : waveform_files(folder)) {
-        struct stat facts {};
-        Seconds end_time = ::stat(file.c_str(), &facts) == 0 ? static_cast<Seconds>(facts.st_mtime) : unix_time;
-        if (listed.with(file.filename().string()).step()) {
-            const auto run = std::ranges::find(runs, listed.integer(0), &StoredRun::id);
-            end_time = run == runs.end() ? end_time : run->start_time + listed.number(1);
-        }
-        if (end_time < unix_time) {
-            old.push_back(file);
-        }
+/// For each run that has an expired part, the second at which that part ends.
+using Expiry = std::map<std::int64_t, Seconds>;
+
+Expiry expiry_of(const std::vector<StoredRun>& runs, Seconds max_age_s) {
+    Expiry expiry;
+    Seconds age_s = 0;
+    for (const StoredRun& run : runs) {
+        age_s += run.length_s;
     }
-    listed.with();
-    for (const std::filesystem::path& file : old) {
+    for (auto run = runs.begin(); run != runs.end() && age_s > max_age_s; ++run) {
+        expiry[run->id] = age_s - max_age_s;
+        age_s -= run->length_s;
+    }
+    return expiry;
+}
+
+/// Oldest first. A file that the database does not list, having outlived a damaged one, goes with its neighbours.
+void delete_expired_waveforms(Database& database, const std::filesystem::path& folder, const Expiry& expiry) {
+    for (const std::filesystem::path& file : waveform_files(folder)) {
+        Statement listed = database.query("SELECT run, t + length_s FROM waveforms WHERE name = ?");
+        if (listed.with(file.filename().string()).step()) {
+            const auto run = expiry.find(listed.integer(0));
+            if (run == expiry.end() || listed.number(1) >= run->second) {
+                return;
+            }
+        }
+        listed.with();
         delete_waveform(database, file);
     }
 }
@@ -58,16 +66,17 @@ double used_bytes(Database& database) {
 
 }  // namespace
 
-bool delete_older(Database& database, const config::StorageSettings& settings, Seconds unix_time) {
+bool delete_expired(Database& database, const config::StorageSettings& settings) {
     const std::vector<StoredRun> runs = read_runs(database);
+    const Expiry expiry = expiry_of(runs, settings.max_days * 86'400);
+    if (expiry.empty()) {
+        return false;
+    }
     database.execute("BEGIN IMMEDIATE");
-    delete_old_waveforms(database, folder_of(settings), unix_time, runs);
+    delete_expired_waveforms(database, folder_of(settings), expiry);
     bool more = false;
-    for (auto run = runs.begin(); run != runs.end() && !more; ++run) {
-        const Seconds before = unix_time - run->start_time;
-        if (before <= 0) {
-            continue;
-        }
+    for (auto run = runs.begin(); run != runs.end() && expiry.contains(run->id) && !more; ++run) {
+        const Seconds before = expiry.at(run->id);
         database.run("DELETE FROM events WHERE run = ? AND t < ?", run->id, before);
         database.run("DELETE FROM commands WHERE run = ? AND t < ?", run->id, before);
         more = delete_vitals(database, run->id, before);

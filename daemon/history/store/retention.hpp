@@ -7,8 +7,9 @@
 
 namespace bedwatch::history {
 
-/// Deletes everything from before a Unix time, some hours of vitals at each call. True if there is more to do.
-bool delete_older(Database& database, const config::StorageSettings& settings, Seconds unix_time);
+/// Deletes everything after which the hub has run for `max_days`, some hours of vitals at each call. No date is
+/// consulted, since any may be wrong. True if there is more to do.
+bool delete_expired(Database& database, const config::StorageSettings& settings);
 
 /// Deletes the oldest vitals while the database takes over half of `max_mb`, then the oldest waveforms
 /// while the whole takes more. Alarms are never deleted to make room, nor is `open_file`.

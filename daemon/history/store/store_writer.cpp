@@ -20,9 +20,6 @@ constexpr Seconds pruning_interval_s = 600;
 /// Less is the time between reading the two clocks.
 constexpr Seconds smallest_clock_step_s = 0.5;
 
-/// A clock that has just been set may be wrong by years, and nothing is deleted on its word.
-constexpr Seconds clock_probation_s = 3600;
-
 }  // namespace
 
 StoreWriter::StoreWriter(const config::StorageSettings& settings, Run run)
@@ -35,7 +32,6 @@ StoreWriter::StoreWriter(const config::StorageSettings& settings, Run run)
 void StoreWriter::store(const Batch& batch, bool last) {
     now_ = batch.now;
     if (batch.start_time && (!start_time_ || std::abs(*batch.start_time - *start_time_) > smallest_clock_step_s)) {
-        clock_set_at_ = start_time_ ? now_ : never;
         start_time_ = batch.start_time;
     }
     unwritten_.append(batch.rows);
@@ -124,8 +120,7 @@ void StoreWriter::prune() {
     }
     next_pruning_ = now_ + pruning_interval_s;
     pruned_for_file_ = open_file;
-    if (now_ >= clock_set_at_ + clock_probation_s &&
-        delete_older(journal_->database(), settings_, start_time_.value_or(0) + now_ - settings_.max_days * 86'400)) {
+    if (delete_expired(journal_->database(), settings_)) {
         next_pruning_ = now_;
     }
     keep_within_size(journal_->database(), settings_, open_file);

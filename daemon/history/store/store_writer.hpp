@@ -38,7 +38,6 @@ private:
     bool has_read_unfinished_ = false;
     Seconds now_ = 0;
     std::optional<Seconds> start_time_;
-    Seconds clock_set_at_ = never;
     Seconds next_pruning_ = 0;
     std::string pruned_for_file_;
     std::string problem_;

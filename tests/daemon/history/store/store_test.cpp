@@ -230,23 +230,21 @@ TEST_CASE("a drifting sensor without rails is stored without gaps or clipping") 
     CHECK(all.samples[0][5045] == doctest::Approx(5).epsilon(1e-3));
 }
 
-TEST_CASE("what is older than the age limit goes, but not on the word of a clock just set") {
+TEST_CASE("hazard 36: age is the time for which the hub has run since, whatever the date") {
     ScratchStore store;
     store.settings.max_days = 2;
     StoredHub(store.settings, apneas_at({20})).run_until(60);
     const Span first_night{evening, evening + 60};
-    {
-        StoredHub stepped(store.settings, {}, evening + 100);
-        stepped.run_until(10);
-        stepped.clock_at_start += 86'400 * 365;
-        stepped.run_until(620);
-        stepped.clock_at_start = evening + 100;
-        stepped.run_until(625);
-    }
+    const auto run_for = [&](Seconds length_s, Seconds start_time) {
+        StoreWriter(store.settings, {.bed = "cot-1", .boot = std::to_string(start_time)})
+            .store({.now = length_s, .start_time = start_time}, false);
+    };
+    run_for(86'400, evening + 365 * 86'400);
+    run_for(86'000, evening + 2 * 86'400);
     CHECK(Kept(store.settings.dir, first_night).vitals.size() == 60);
     CHECK(store.files().size() == 1);
 
-    StoredHub(store.settings, {}, evening + 3 * 86'400).run_until(10);
+    run_for(500, evening + 4 * 86'400);
     CHECK_THROWS_WITH(Kept(store.settings.dir, first_night), Contains("nothing is stored for that time"));
     CHECK(store.files().empty());
     CHECK(Database(store.database(), Database::Access::read).integer("SELECT count(*) FROM events") == 0);
