@@ -158,8 +158,11 @@ private:
         device_fault_ = std::move(fault);
         Power power = power_.power();
         power.worn_battery_percent = worn_.battery_percent();
+        const Uplink::Faults link = uplink_.survey(now_);
         pipeline_.set_surroundings({.power = power,
-                                    .link_lost = uplink_.link_lost(now_),
+                                    .link_lost = link.link_lost,
+                                    .messages_refused = link.messages_refused,
+                                    .name_clash = link.name_clash,
                                     .storage_fault = recorder_.fault() || worn_.storage_fault() || checkpoints_.fault(),
                                     .output_fault = !device_fault_.empty()});
     }

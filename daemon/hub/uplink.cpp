@@ -1,9 +1,11 @@
 #include "daemon/hub/uplink.hpp"
 
-#include <algorithm>
+#include <utility>
 
 #include "daemon/hub/discovery.hpp"
 #include "daemon/mqtt/topics.hpp"
+#include "daemon/service/json_value.hpp"
+#include "daemon/service/log.hpp"
 #include "hal/os/clock.hpp"
 
 namespace bedwatch::hub {
@@ -32,8 +34,9 @@ mqtt::ClientOptions Uplink::client_options(const config::MqttSettings& settings)
     // A fixed id makes the broker drop a half-dead connection first, so its will cannot follow the new `online`.
     mqtt::ClientOptions options{
         .client_id = "bedwatch-hub-" + hub_.bed,
+        .spare_client_id = "bedwatch-hub-" + hub_.bed + "-" + hub_.boot,
         .subscriptions = {mqtt::topic(hub_.bed, "command"), mqtt::topic(hub_.bed, "station"),
-                          mqtt::topic(hub_.bed, "samples/+")},
+                          mqtt::topic(hub_.bed, "samples/+"), mqtt::topic(hub_.bed, "status")},
         .availability_topic = mqtt::topic(hub_.bed, "availability"),
         .on_message = [this](const mqtt::Incoming& message) { receive(message); },
         .on_connect = [this] { announce(); },
@@ -65,7 +68,7 @@ void Uplink::send_status(const Status& status, HubFacts facts) {
 void Uplink::send_event(const AlarmEvent& event, Seconds unix_time, std::uint64_t receipt) {
     client_.publish({.topic = mqtt::topic(hub_.bed, "event"),
                      .payload = event_payload(hub_, event, unix_time, false),
-                     .delivery = mqtt::Delivery::reliable,
+                     .delivery = mqtt::Delivery::assured,
                      .late_payload = event_payload(hub_, event, unix_time, true),
                      .receipt = receipt});
 }
@@ -74,7 +77,7 @@ void Uplink::send_past_event(const history::MissedEvent& missed) {
     const Identity earlier{.bed = hub_.bed, .boot = missed.boot, .simulated = missed.simulated};
     client_.publish({.topic = mqtt::topic(hub_.bed, "event"),
                      .payload = event_payload(earlier, missed.event, missed.event.time, true),
-                     .delivery = mqtt::Delivery::reliable,
+                     .delivery = mqtt::Delivery::assured,
                      .receipt = static_cast<std::uint64_t>(missed.ticket)});
 }
 
@@ -96,11 +99,29 @@ void Uplink::serve_requests(Seconds now, const std::function<CommandResult(const
     }
 }
 
-bool Uplink::link_lost(Seconds now) {
+Uplink::Faults Uplink::survey(Seconds now) {
     while (const auto answer = station_answers_.pop()) {
-        station_heard_ = std::max(station_heard_, ledger_.sent_at(*answer));
+        if (const Seconds sent = ledger_.sent_at(*answer); sent > station_heard_) {
+            station_heard_ = sent;
+            client_.note_echo();
+        }
     }
-    return link_lost_after_s_ && now - station_heard_ > *link_lost_after_s_;
+    while (const auto heard = namesake_heard_.pop()) {
+        namesake_.hear(*heard);
+    }
+    const Faults before =
+        std::exchange(faults_, {.link_lost = link_lost_after_s_ && now - station_heard_ > *link_lost_after_s_,
+                                .messages_refused = client_.refused(),
+                                .name_clash = namesake_.clash(now)});
+    if (faults_.messages_refused && !before.messages_refused) {
+        service::log_error("MQTT: messages are not getting through: the broker must let this user write {} and read {}",
+                           mqtt::topic(hub_.bed, "#"), mqtt::topic(hub_.bed, "status"));
+    }
+    // The first `online` was dropped, or the other hub's will has replaced it.
+    if ((before.messages_refused && !faults_.messages_refused) || (before.name_clash && !faults_.name_clash)) {
+        client_.publish({mqtt::topic(hub_.bed, "availability"), "online", mqtt::Delivery::reliable, true});
+    }
+    return faults_;
 }
 
 void Uplink::receive(const mqtt::Incoming& message) {
@@ -114,12 +135,24 @@ void Uplink::receive(const mqtt::Incoming& message) {
     const std::string_view leaf = message.topic.substr(mqtt::topic(hub_.bed, "").size());
     if (leaf == "command") {
         take_request(message);
+    } else if (leaf == "status" && !message.retained) {
+        take_status(message.payload);
     } else if (leaf == "station" && !message.retained) {
         if (auto answer = parse_station_answer(message.payload)) {
             station_answers_.push(std::move(*answer));
         }
     } else if (leaf.starts_with(samples) && !message.retained) {
         handlers_.on_samples(leaf.substr(samples.size()), message.payload);
+    }
+}
+
+void Uplink::take_status(std::string_view payload) {
+    const auto status = service::JsonValue::parse_object(payload);
+    const std::string boot = status ? (*status)["boot"].identifier() : "";
+    if (boot == hub_.boot) {
+        client_.note_echo();
+    } else if (!boot.empty()) {
+        namesake_heard_.push(hal::monotonic_now());
     }
 }
 

@@ -4,6 +4,7 @@
 
 #include "daemon/history/store/recorder.hpp"
 #include "daemon/hub/command_gate.hpp"
+#include "daemon/hub/namesake_watch.hpp"
 #include "daemon/hub/payloads.hpp"
 #include "daemon/mqtt/client.hpp"
 #include "daemon/service/bounded_queue.hpp"
@@ -41,12 +42,18 @@ public:
     void serve_requests(Seconds now, const std::function<CommandResult(const Request&)>& obey,
                         const std::function<void(const Request&, const CommandResult&)>& note);
 
-    /// A station is expected, and none has shown that it hears this hub.
-    bool link_lost(Seconds now);
+    struct Faults {
+        bool link_lost = false;  ///< a station is expected, and none has shown that it hears this hub
+        bool messages_refused = false;
+        bool name_clash = false;
+    };
+    /// Call a few times a second.
+    Faults survey(Seconds now);
 
 private:
     mqtt::ClientOptions client_options(const config::MqttSettings& settings);
     void receive(const mqtt::Incoming& message);
+    void take_status(std::string_view payload);
     void take_request(const mqtt::Incoming& message);
     void announce();
 
@@ -56,9 +63,12 @@ private:
     CommandGate gate_;
     std::optional<Seconds> link_lost_after_s_;
     Seconds station_heard_ = never;
+    NamesakeWatch namesake_;
+    Faults faults_;
 
     service::BoundedQueue<Request> requests_{256};
     service::BoundedQueue<StatusMark> station_answers_{32};
+    service::BoundedQueue<Seconds> namesake_heard_{32};
 
     // For the MQTT thread.
     std::vector<mqtt::Message> discovery_;

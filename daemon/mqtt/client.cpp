@@ -32,7 +32,7 @@ void Client::publish(Message message) {
         return;
     }
     auto& fresh = message.delivery == Delivery::live ? exchange_->live : exchange_->stream;
-    auto& queue = message.delivery == Delivery::reliable ? exchange_->reliable : fresh;
+    auto& queue = message.delivery >= Delivery::reliable ? exchange_->reliable : fresh;
     queue.push({std::move(message), hal::monotonic_now()});
     if (connected()) {
         worker_->wake();
@@ -45,6 +45,10 @@ void Client::set_subscriptions(std::vector<std::string> filters) {
         worker_->wake();
     }
 }
+
+void Client::note_echo() { exchange_->echoed = true; }
+
+bool Client::refused() const { return exchange_->refused; }
 
 bool Client::connected() const { return exchange_->connected; }
 

@@ -22,6 +22,7 @@ enum class Delivery : std::uint8_t {
     stream,    ///< QoS 0; dropped unless it can leave within a second
     live,      ///< the same, and held until the broker has just answered, so it cannot wait in a frozen one
     reliable,  ///< QoS 1; kept across lost connections until the broker confirms it
+    assured,   ///< the same, and sent again later if it is refused or no `Client::note_echo` follows
 };
 
 struct Message {
@@ -30,7 +31,7 @@ struct Message {
     Delivery delivery = Delivery::live;
     bool retain = false;
     std::string late_payload;   ///< if set, stands in for a reliable payload that could not leave at once
-    std::uint64_t receipt = 0;  ///< if set, goes to `on_delivered` when the broker confirms
+    std::uint64_t receipt = 0;  ///< if set, goes to `on_delivered` once an assured message is through
 };
 
 /// Valid during the callback only.
@@ -42,7 +43,8 @@ struct Incoming {
 
 /// The callbacks run on the client's thread, never after its destructor has returned. They may publish.
 struct ClientOptions {
-    std::string client_id;  ///< unique on the broker; empty for a random one
+    std::string client_id;        ///< unique on the broker; empty for a random one
+    std::string spare_client_id;  ///< if set, taken when another client seems to have `client_id`
     std::vector<std::string> subscriptions;
     std::string availability_topic;  ///< if set: a retained `online`, and `offline` as the will and on stop
     std::function<void(const Incoming&)> on_message;
@@ -65,6 +67,13 @@ public:
 
     /// Replaces the subscriptions, now and on later connections.
     void set_subscriptions(std::vector<std::string> filters);
+
+    /// Says that a message of this client's has just come back, or been answered.
+    void note_echo();
+
+    /// The broker has refused an assured message, or it answers and yet nothing comes back.
+    /// Only for a client that calls `note_echo`.
+    bool refused() const;
 
     /// Turns false within 6 s of a broker falling silent.
     bool connected() const;

@@ -60,7 +60,9 @@ Connection& owner_of(void* pointer) { return *static_cast<Connection*>(pointer);
 
 Connection::Connection(const config::MqttSettings& settings, const ClientOptions& options, Approach approach,
                        Listener& listener)
-    : handle_(new_handle(options.client_id, this), mosquitto_destroy), listener_(listener), mqtt5_(approach.mqtt5) {
+    : handle_(new_handle(approach.spare_id ? options.spare_client_id : options.client_id, this), mosquitto_destroy),
+      listener_(listener),
+      mqtt5_(approach.mqtt5) {
     if (!handle_) {
         throw ConnectionError("cannot create a client: " + system_reason(errno));
     }
@@ -103,13 +105,12 @@ void Connection::set_callbacks() {
     });
     mosquitto_publish_v5_callback_set(
         handle_.get(), [](mosquitto*, void* self, int message_id, int reason, const mosquitto_property*) {
-            if (reason == MQTT_RC_NOT_AUTHORIZED) {
-                owner_of(self).listener_.denied();
-            }
-            owner_of(self).listener_.confirmed(message_id);
+            // Reason codes from this one up are failures.
+            owner_of(self).listener_.confirmed(message_id, reason < MQTT_RC_UNSPECIFIED);
         });
-    mosquitto_unsubscribe_callback_set(
-        handle_.get(), [](mosquitto*, void* self, int message_id) { owner_of(self).listener_.confirmed(message_id); });
+    mosquitto_unsubscribe_callback_set(handle_.get(), [](mosquitto*, void* self, int message_id) {
+        owner_of(self).listener_.confirmed(message_id, true);
+    });
     mosquitto_log_callback_set(handle_.get(), [](mosquitto*, void* self, int level, const char* text) {
         if (level == MOSQ_LOG_ERR && owner_of(self).library_error_.empty()) {
             owner_of(self).library_error_ = text;

@@ -31,6 +31,7 @@ public:
 struct Approach {
     bool ipv6 = false;
     bool mqtt5 = true;
+    bool spare_id = false;
 };
 
 /// One connection, never reused, so nothing queued in the library outlives it. Only the constructor can
@@ -41,8 +42,7 @@ public:
     public:
         virtual ~Listener() = default;
         virtual void received(const Incoming& message) = 0;
-        virtual void confirmed(int message_id) = 0;
-        virtual void denied() = 0;
+        virtual void confirmed(int message_id, bool accepted) = 0;
     };
 
     Connection(const config::MqttSettings& settings, const ClientOptions& options, Approach approach,

@@ -24,6 +24,8 @@ struct Exchange {
     service::BoundedQueue<std::vector<std::string>> new_subscriptions{1};
     std::atomic<bool> constructed = false;
     std::atomic<bool> connected = false;
+    std::atomic<bool> echoed = false;
+    std::atomic<bool> refused = false;
 
     std::mutex problem_mutex;
     std::string problem;

@@ -18,6 +18,8 @@ constexpr Seconds idle_probe_interval_s = 1;
 constexpr Seconds reconnect_interval_s = 1;
 constexpr Seconds session_turn_s = 0.25;
 constexpr Seconds parting_s = 1;
+/// Two clients with one id push each other off the broker at each reconnection, well within this.
+constexpr Seconds taken_over_within_s = 3;
 /// Under Mosquitto's default window of 20.
 constexpr std::size_t max_unconfirmed = 16;
 
@@ -36,9 +38,21 @@ void Session::run() {
         } catch (const ConnectionError& error) {
             report(error.what());
         }
+        choose_client_id();
         const Seconds retry = hal::monotonic_now() + reconnect_interval_s;
         while (hal::monotonic_now() < retry && control_.rest(retry - hal::monotonic_now())) {
         }
+    }
+}
+
+/// Under the spare id both clients stay connected, and can hear each other. A broker that will not have it gets the
+/// first again.
+void Session::choose_client_id() {
+    const Seconds accepted = std::exchange(accepted_, never);
+    if (accepted == never) {
+        approach_.spare_id = false;
+    } else if (hal::monotonic_now() - accepted < taken_over_within_s) {
+        approach_.spare_id = !exchange_.options.spare_client_id.empty();
     }
 }
 
@@ -47,7 +61,7 @@ void Session::try_each_family() {
         converse(approach_);
     } catch (const Unreachable& first) {
         try {
-            converse({.ipv6 = !approach_.ipv6, .mqtt5 = approach_.mqtt5});
+            converse({.ipv6 = !approach_.ipv6, .mqtt5 = approach_.mqtt5, .spare_id = approach_.spare_id});
         } catch (const Unreachable&) {
             throw ConnectionError(first.what());
         }
@@ -64,6 +78,7 @@ void Session::converse(Approach approach) {
     while (!control_.stopping) {
         const Seconds now = hal::monotonic_now();
         update_subscriptions(connection);
+        check_delivery(now);
         send_fresh(connection, now);
         send_reliable(connection, now);
         probe(connection, now);
@@ -85,8 +100,9 @@ bool Session::await_acceptance(Connection& connection) const {
 
 void Session::greet(Connection& connection) {
     probe_id_.reset();
-    probed_ = hal::monotonic_now();
+    accepted_ = probed_ = hal::monotonic_now();
     answered_ = never;
+    denial_logged_ = false;
     for (Unconfirmed& waiting : unconfirmed_) {
         waiting.message_id = 0;
     }
@@ -170,6 +186,20 @@ void Session::send_reliable(Connection& connection, Seconds now) {
     }
 }
 
+void Session::check_delivery(Seconds now) {
+    if (exchange_.echoed.exchange(false)) {
+        for (const std::uint64_t receipt : delivery_.take_echo(now)) {
+            if (receipt != 0 && exchange_.options.on_delivered) {
+                call([&] { exchange_.options.on_delivered(receipt); });
+            }
+        }
+    }
+    for (Queued& retry : delivery_.take_retries(max_unconfirmed - unconfirmed_.size(), now)) {
+        unconfirmed_.push_back({std::move(retry)});
+    }
+    exchange_.refused = delivery_.refused();
+}
+
 void Session::update_subscriptions(Connection& connection) {
     auto wanted = exchange_.new_subscriptions.pop();
     if (!wanted) {
@@ -225,26 +255,27 @@ void Session::received(const Incoming& message) {
     }
 }
 
-void Session::denied() {
-    call([] {
-        service::log_error("MQTT: the broker does not let this user publish here: check its ACLs and the bed's name");
-    });
-}
-
-void Session::confirmed(int message_id) {
+void Session::confirmed(int message_id, bool accepted) {
+    const Seconds now = hal::monotonic_now();
+    if (!accepted && !std::exchange(denial_logged_, true)) {
+        call([] {
+            service::log_error(
+                "MQTT: the broker does not let this user publish here: check its ACLs and the bed's name");
+        });
+    }
     if (probe_id_ == message_id) {
         probe_id_.reset();
-        answered_ = hal::monotonic_now();
+        answered_ = now;
+        delivery_.take_answer(now);
     }
     const auto found = std::ranges::find(unconfirmed_, message_id, &Unconfirmed::message_id);
     if (found == unconfirmed_.end()) {
         return;
     }
-    const std::uint64_t receipt = found->queued.message.receipt;
-    unconfirmed_.erase(found);
-    if (receipt != 0 && exchange_.options.on_delivered) {
-        call([&] { exchange_.options.on_delivered(receipt); });
+    if (found->queued.message.delivery == Delivery::assured) {
+        delivery_.take_verdict(std::move(found->queued), accepted, now);
     }
+    unconfirmed_.erase(found);
 }
 
 }  // namespace bedwatch::mqtt

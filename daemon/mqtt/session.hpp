@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/mqtt/connection.hpp"
-#include "daemon/mqtt/exchange.hpp"
+#include "daemon/mqtt/delivery_check.hpp"
 #include "daemon/service/worker.hpp"
 
 namespace bedwatch::mqtt {
@@ -29,12 +29,13 @@ private:
     void send_fresh(Connection& connection, Seconds now);
     void send_reliable(Connection& connection, Seconds now);
     void update_subscriptions(Connection& connection);
+    void check_delivery(Seconds now);
+    void choose_client_id();
     void report(const std::string& problem);
     void call(const std::function<void()>& callback);
 
     void received(const Incoming& message) override;
-    void confirmed(int message_id) override;
-    void denied() override;
+    void confirmed(int message_id, bool accepted) override;
 
     Exchange& exchange_;
     const service::Control& control_;
@@ -42,6 +43,9 @@ private:
     std::vector<std::string> subscriptions_;
     std::optional<Queued> next_live_;
     std::vector<Unconfirmed> unconfirmed_;
+    DeliveryCheck delivery_;
+    bool denial_logged_ = false;
+    Seconds accepted_ = never;  ///< of the latest attempt
     std::optional<int> probe_id_;
     bool awaiting_answer_ = false;
     Seconds probed_ = never;

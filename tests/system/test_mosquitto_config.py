@@ -82,3 +82,10 @@ def test_two_wards_bridged_to_a_central_station(guarded, start_bedwatch, subscri
     station.wait_bed("cot-2", state="LOST")
     central.start()
     station.wait_bed("cot-2", state="OK")
+
+
+def test_hazard_34_the_shipped_acl_raises_nothing_at_a_hub(guarded, start_bedwatch, subscribe, tmp_path):
+    broker = guarded()
+    start_bedwatch("run", {"bed": "cot-1", **breathing_bed(), "mqtt": signed_in(broker, "cot-1", tmp_path)})
+    viewer = subscribe(broker, username="viewer", password=PASSWORD)
+    assert viewer.wait_status(lambda status: status["uptime_s"] > 12)["alarms"] == []
