@@ -163,6 +163,7 @@ void read_push_settings(Section& section, PushSettings& push) {
     read_push_targets(section, "ntfy", PushTarget::Kind::ntfy, push);
     read_push_targets(section, "webhook", PushTarget::Kind::webhook, push);
     section.read("repeat_s", push.repeat_s, 5, 600);
+    section.read("ntfy_daily_limit", push.ntfy_daily_limit, 0, 1'000'000);
     if (const auto url = section.find("page_url")) {
         push.page_url = url_of(*url);
     }

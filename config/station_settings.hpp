@@ -40,7 +40,8 @@ struct PushTarget {
 struct PushSettings {
     std::vector<PushTarget> targets;
     Seconds repeat_s = 60;
-    std::string page_url;  ///< opened by a tap on a notification
+    int ntfy_daily_limit = 250;  ///< messages; that of ntfy.sh without a paid plan. 0 is none
+    std::string page_url;        ///< opened by a tap on a notification
 };
 
 struct Hl7Settings {

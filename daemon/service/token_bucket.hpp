@@ -11,8 +11,10 @@ class TokenBucket {
 public:
     TokenBucket(double per_second, double burst) : per_second_(per_second), burst_(burst) {}
 
+    bool has(Seconds now) const { return tokens_at(now) >= 1; }
+
     bool take(Seconds now) {
-        tokens_ = std::min(burst_, tokens_ + (now - filled_) * per_second_);
+        tokens_ = tokens_at(now);
         filled_ = now;
         if (tokens_ < 1) {
             return false;
@@ -22,6 +24,8 @@ public:
     }
 
 private:
+    double tokens_at(Seconds now) const { return std::min(burst_, tokens_ + (now - filled_) * per_second_); }
+
     double per_second_;
     double burst_;
     double tokens_ = 0;

@@ -1,6 +1,6 @@
 // What the station sends to the page. A field that a hub fills in may be absent, or of any type.
 
-type SoundName = "none" | "chirp" | "medium" | "fault" | "high";
+type SoundName = "none" | "cue" | "chirp" | "medium" | "fault" | "high";
 
 interface Alarm {
     kind: string;
@@ -23,6 +23,8 @@ interface Bed {
     simulated: boolean;
     configured: boolean;
     acknowledged: boolean;
+    held: boolean;
+    hub_refusal: string | null;
     alarms: Alarm[];
     camera?: string;
     power?: {mains?: unknown, battery_percent?: unknown, worn_battery_percent?: unknown} | null;
@@ -33,6 +35,7 @@ interface Station {
     uptime_s: number;
     sound: SoundName;
     broker: {connected: boolean, lost: boolean, sound: SoundName, problem: string};
+    no_bed: {active: boolean, sound: SoundName};
     problems: string[];
 }
 

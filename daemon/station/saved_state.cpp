@@ -13,6 +13,7 @@ namespace bedwatch::station {
 namespace {
 
 constexpr const char* beds_file = "known-beds.txt";
+constexpr const char* bed_memory_file = "bed-memory.jsonl";
 constexpr const char* secret_file = "sign-in.key";
 constexpr Seconds rewrite_after_s = 10;
 
@@ -25,11 +26,11 @@ std::string read_if_there(const std::filesystem::path& path) {
 
 struct SavedState::Shared {
     std::filesystem::path directory;
-    service::BoundedQueue<std::vector<std::string>> lists{1};
+    service::BoundedQueue<WardMemory> lists{1};
     service::Problem problem;
 
     void run(const service::Control& control) {
-        std::optional<std::vector<std::string>> unwritten;
+        std::optional<WardMemory> unwritten;
         for (bool running = true; running;) {
             running = control.rest(rewrite_after_s);
             if (auto newer = lists.pop()) {
@@ -41,15 +42,16 @@ struct SavedState::Shared {
         }
     }
 
-    bool write(const std::vector<std::string>& beds) {
+    bool write(const WardMemory& memory) {
         try {
             if (directory.empty()) {
                 throw std::runtime_error("station.state_dir is not set");
             }
             std::string lines;
-            for (const std::string& bed : beds) {
+            for (const std::string& bed : memory.discovered) {
                 lines += bed + "\n";
             }
+            hal::replace_file(directory / bed_memory_file, bed_memory_text(memory.beds));
             hal::replace_file(directory / beds_file, lines);
             problem.set("");
             return true;
@@ -68,16 +70,17 @@ SavedState::SavedState(const std::filesystem::path& directory)
         std::istringstream lines(directory.empty() ? "" : read_if_there(directory / beds_file));
         for (std::string bed; std::getline(lines, bed);) {
             if (config::is_valid_bed_name(bed)) {
-                beds_.push_back(bed);
+                memory_.discovered.push_back(bed);
             }
         }
+        memory_.beds = parse_bed_memory(directory.empty() ? "" : read_if_there(directory / bed_memory_file));
     } catch (const std::runtime_error& error) {
         shared_->problem.set(std::string("Beds seen before this start are not being watched: ") + error.what());
     }
 }
 
-void SavedState::remember(std::vector<std::string> beds) {
-    shared_->lists.push(std::move(beds));
+void SavedState::remember(WardMemory memory) {
+    shared_->lists.push(std::move(memory));
     writer_.wake();
 }
 

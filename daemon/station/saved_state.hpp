@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "daemon/service/worker.hpp"
+#include "daemon/station/ward/memory.hpp"
 
 namespace bedwatch::station {
 
@@ -14,11 +15,11 @@ class SavedState {
 public:
     explicit SavedState(const std::filesystem::path& directory);
 
-    /// As they were at the start.
-    const std::vector<std::string>& beds() const { return beds_; }
+    /// As it was at the start.
+    const WardMemory& memory() const { return memory_; }
 
-    /// Never waits: the file is written from a thread of its own, and again until that works.
-    void remember(std::vector<std::string> beds);
+    /// Never waits: the files are written from a thread of its own, and again until that works.
+    void remember(WardMemory memory);
 
     /// Signs sign-in tickets. It is made on first use, and may wait on the disk.
     std::string secret() const;
@@ -28,7 +29,7 @@ public:
 private:
     struct Shared;
     std::shared_ptr<Shared> shared_;
-    std::vector<std::string> beds_;
+    WardMemory memory_;
     service::Worker writer_;
 };
 

@@ -162,8 +162,11 @@ Response Site::command(const Request& request, const service::JsonValue& body) {
         return bed ? refusal(404, "There is no such bed") : refusal(400, "This command needs a bed");
     }
     service::log_info("{} for {}, from {}", word, bed.value_or("the station"), request.peer);
+    if (!bed && word == "acknowledge") {
+        return outcome(true, controller_.acknowledge_all_and_wait());
+    }
     if (!bed) {
-        word == "acknowledge" ? controller_.acknowledge_all() : controller_.request_self_test();
+        controller_.request_self_test();
         return outcome(true);
     }
     if (word == "forget") {

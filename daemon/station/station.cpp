@@ -9,6 +9,7 @@
 #include "daemon/service/signals.hpp"
 #include "daemon/station/site.hpp"
 #include "daemon/station/sounder.hpp"
+#include "daemon/station/ward/gravity.hpp"
 #include "hal/os/clock.hpp"
 #include "pipeline/alarms/contact.hpp"
 
@@ -59,7 +60,7 @@ private:
         if (demand.self_test || gesture == alarms::Button::Gesture::hold) {
             sounder_.start_self_test(now);
         }
-        const Sound sound = std::max(demand.sound, fault.empty() ? Sound::none : Sound::chirp);
+        const Sound sound = most_urgent(demand.sound, fault.empty() ? Sound::none : Sound::chirp);
         panel_.apply(sounder_.update(sound, demand.alarming, demand.all_ok && fault.empty(), now));
         if (std::string line = status_line(demand); line != status_) {
             status_ = std::move(line);

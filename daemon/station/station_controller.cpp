@@ -20,6 +20,10 @@ namespace {
 constexpr Seconds beat_interval_s = 0.25;
 /// A hub answers within a fraction of this, even over poor Wi-Fi.
 constexpr std::chrono::seconds reply_timeout{4};
+/// Whoever acknowledges is standing at the page, and a refusal comes at once.
+constexpr std::chrono::seconds refusal_timeout{1};
+/// More would not fit on a page's one line.
+constexpr std::size_t max_refusals_told = 3;
 /// Twice the half second of sound that a hub sends at most.
 constexpr std::size_t max_audio_bytes = 16'000;
 
@@ -46,8 +50,8 @@ StationController::StationController(const config::Settings& settings, Feed& fee
       saved_(saved),
       started_(hal::monotonic_now()),
       relay_(settings.station),
-      ward_(settings.station, saved.beds(), hal::random_id(), *this, started_),
-      beds_remembered_(ward_.beds().size()) {
+      ward_(settings.station, saved.memory(), hal::random_id(), *this, started_),
+      remembered_(ward_.memory()) {
     // A message may come before the client has been stored.
     const std::scoped_lock lock(mutex_);
     client_ = std::make_unique<mqtt::Client>(
@@ -71,8 +75,11 @@ void StationController::receive(const mqtt::Incoming& incoming) {
         }
     }
     if (const auto reply = message.leaf == "reply" ? parse_reply(message.payload) : std::nullopt) {
-        if (auto waiting = awaited_.extract(message.bed + "/" + reply->id)) {
-            waiting.mapped().set_value(*reply);
+        const auto waiting = awaited_.find(message.bed + "/" + reply->id);
+        if (waiting != awaited_.end() &&
+            (waiting->second.boot.empty() || !reply->stamp || reply->stamp->boot == waiting->second.boot)) {
+            waiting->second.reply.set_value(*reply);
+            awaited_.erase(waiting);
         }
     }
 }
@@ -93,10 +100,14 @@ bool StationController::pass_on_live(const mqtt::Incoming& incoming, std::string
 StationController::Demand StationController::tick(const std::string& panel_problem) {
     const std::scoped_lock lock(mutex_);
     const Moment moment = this_moment();
-    const bool broker_was_lost = ward_.broker_lost();
+    const StationAlarm before = ward_.own_alarm();
     ward_.tick(client_->connected(), moment);
-    if (ward_.broker_lost() && !broker_was_lost) {
+    if (ward_.own_alarm().broker_lost() && !before.broker_lost()) {
         service::log_warning("The broker is LOST: no bed can be heard");
+    }
+    if (ward_.own_alarm().no_bed() && !before.no_bed()) {
+        service::log_warning("No bed is being heard: is a hub running, and does the broker let this user read {}?",
+                             mqtt::topic("+", "status"));
     }
     panel_problem_ = panel_problem;
     if (moment.now - beaten_ >= beat_interval_s) {
@@ -104,27 +115,28 @@ StationController::Demand StationController::tick(const std::string& panel_probl
         relay_.update(ward_, moment);
         feed_.beat(describe_station(moment.now));
     }
-    if (ward_.beds().size() != beds_remembered_) {
-        remember_beds();
+    if (std::exchange(ward_changed_, false)) {
+        remember_ward();
     }
     return {ward_.sound(), ward_.alarming(), ward_.all_ok(), std::exchange(self_test_wanted_, false),
             ward_.beds().size()};
 }
 
-void StationController::remember_beds() {
-    std::vector<std::string> discovered;
-    for (const auto& [name, bed] : ward_.beds()) {
-        if (!bed.configured()) {
-            discovered.push_back(name);
-        }
+void StationController::remember_ward() {
+    if (WardMemory memory = ward_.memory(); memory != remembered_) {
+        remembered_ = memory;
+        saved_.remember(std::move(memory));
     }
-    saved_.remember(std::move(discovered));
-    beds_remembered_ = ward_.beds().size();
 }
 
 std::string StationController::describe_station(Seconds now) const {
     std::vector<std::string> problems{panel_problem_, saved_.problem()};
     relay_.add_problems(problems);
+    if (ward_.own_alarm().no_bed()) {
+        problems.emplace_back(
+            "No bed is being heard. Check that a hub is running, and that the broker's ACL lets it write and this "
+            "station read");
+    }
     if (ward_.full()) {
         problems.push_back("The station is full at " + std::to_string(config::max_station_beds) +
                            " beds, and will not notice another");
@@ -132,8 +144,15 @@ std::string StationController::describe_station(Seconds now) const {
     std::erase(problems, "");
     service::JsonWriter json;
     json.object().field("uptime_s", service::Decimals{now - started_, 3}).field("sound", sound_name(ward_.sound()));
-    json.object("broker").field("connected", client_->connected()).field("lost", ward_.broker_lost());
-    json.field("sound", sound_name(ward_.broker_sound())).field("problem", client_->problem()).end();
+    const StationAlarm& own = ward_.own_alarm();
+    json.object("broker").field("connected", client_->connected()).field("lost", own.broker_lost());
+    json.field("sound", sound_name(own.broker_lost() ? own.sound() : Sound::none))
+        .field("problem", client_->problem())
+        .end();
+    json.object("no_bed")
+        .field("active", own.no_bed())
+        .field("sound", sound_name(own.no_bed() ? own.sound() : Sound::none))
+        .end();
     json.field("refused_messages", refused_messages_).list("problems");
     for (const std::string& problem : problems) {
         json.value(problem);
@@ -185,20 +204,59 @@ std::optional<Reply> StationController::command(const std::string& bed, const Hu
     if (!found->state()) {
         return std::nullopt;
     }
-    const std::string key = bed + "/" + ward_.send_command(bed, command, hal::wall_now());
-    std::future<Reply> reply = awaited_[key].get_future();
+    const std::string id = ward_.send_command(bed, command, this_moment());
+    std::future<Reply> reply = await_reply(bed, id);
     lock.unlock();
     const bool answered = reply.wait_for(reply_timeout) == std::future_status::ready;
     lock.lock();
-    awaited_.erase(key);
+    awaited_.erase(bed + "/" + id);
     return answered ? std::optional(reply.get()) : std::nullopt;
+}
+
+std::future<Reply> StationController::await_reply(const std::string& bed, const std::string& id) {
+    Awaited& awaited = awaited_[bed + "/" + id];
+    if (const Bed& found = ward_.beds().at(bed); found.clash()) {
+        awaited.boot = found.stamp()->boot;
+    }
+    return awaited.reply.get_future();
+}
+
+std::string StationController::acknowledge_all_and_wait() {
+    struct Asked {
+        std::string bed;
+        std::string id;
+        std::future<Reply> reply;
+    };
+    std::vector<Asked> asked;
+    std::unique_lock lock(mutex_);
+    const Moment moment = this_moment();
+    for (const std::string& bed : ward_.acknowledge_all(moment)) {
+        const std::string id = ward_.send_command(bed, {"acknowledge"}, moment);
+        asked.push_back({bed, id, await_reply(bed, id)});
+    }
+    lock.unlock();
+    const auto deadline = std::chrono::steady_clock::now() + refusal_timeout;
+    std::string refusals;
+    std::size_t count = 0;
+    for (Asked& hub : asked) {
+        const bool answered = hub.reply.wait_until(deadline) == std::future_status::ready;
+        const Reply reply = answered ? hub.reply.get() : Reply{.reason = "the hub does not answer"};
+        if (!reply.accepted && ++count <= max_refusals_told) {
+            refusals += (refusals.empty() ? "not at the hub of " : "; nor of ") + hub.bed + ": " + reply.reason;
+        }
+    }
+    lock.lock();
+    for (const Asked& hub : asked) {
+        awaited_.erase(hub.bed + "/" + hub.id);
+    }
+    return refusals;
 }
 
 void StationController::acknowledge_all() {
     const std::scoped_lock lock(mutex_);
     const Moment moment = this_moment();
     for (const std::string& bed : ward_.acknowledge_all(moment)) {
-        ward_.send_command(bed, {"acknowledge"}, moment.wall);
+        ward_.send_command(bed, {"acknowledge"}, moment);
     }
 }
 
@@ -212,7 +270,7 @@ std::optional<std::string> StationController::forget(const std::string& bed) {
     auto refusal = ward_.forget(bed, this_moment());
     if (!refusal) {
         feed_.remove_bed(bed);
-        remember_beds();
+        remember_ward();
     }
     return refusal;
 }
@@ -232,6 +290,7 @@ void StationController::update_subscriptions() {
 }
 
 void StationController::bed_changed(const Bed& bed, bool urgent, Seconds now) {
+    ward_changed_ = ward_changed_ || urgent || bed.last_report() == nullptr;
     feed_.set_bed(bed.settings().bed, bed_json(bed, now), urgent);
 }
 

@@ -37,7 +37,10 @@ public:
     /// Sends a command to a hub and waits for its reply; nothing when none comes. An `acknowledge` holds at
     /// the station whatever the hub says.
     std::optional<Reply> command(const std::string& bed, const HubCommand& command);
+    /// Never waits. A hub's refusal is shown with its bed.
     void acknowledge_all();
+    /// The same, and waits a moment for the hubs. Returns their refusals in words, or nothing.
+    std::string acknowledge_all_and_wait();
     void request_self_test();
     /// Returns why not, or nothing when done.
     std::optional<std::string> forget(const std::string& bed);
@@ -49,7 +52,8 @@ private:
     void receive(const mqtt::Incoming& incoming);
     bool pass_on_live(const mqtt::Incoming& incoming, std::string_view leaf);
     void update_subscriptions();
-    void remember_beds();
+    void remember_ward();
+    std::future<Reply> await_reply(const std::string& bed, const std::string& id);
     std::string describe_station(Seconds now) const;
 
     void bed_changed(const Bed& bed, bool urgent, Seconds now) override;
@@ -61,9 +65,14 @@ private:
     SavedState& saved_;
     Seconds started_;
     Relay relay_;
+    bool ward_changed_ = false;
     Ward ward_;
-    std::size_t beds_remembered_;
-    std::map<std::string, std::promise<Reply>> awaited_;  ///< by bed and id
+    WardMemory remembered_;
+    struct Awaited {
+        std::string boot;  ///< if set, only this one of two hubs with one name is asked
+        std::promise<Reply> reply;
+    };
+    std::map<std::string, Awaited> awaited_;  ///< by bed and id
     std::string panel_problem_;
     std::uint64_t refused_messages_ = 0;
     bool self_test_wanted_ = false;

@@ -63,6 +63,15 @@ class Station(Bedwatch):
             return bed if all(bed.get(key) == value for key, value in fields.items()) else None
         return wait_until(matching, lambda: f"{fields} in {self.bed(name)}")
 
+    def watch_bed(self, seconds, name="cot-1"):
+        """Each pair of state and sound that the bed has in that time."""
+        seen, end = set(), time.monotonic() + seconds
+        while time.monotonic() < end:
+            bed = self.bed(name)
+            seen.add((bed.get("state"), bed.get("sound")))
+            time.sleep(0.05)
+        return seen
+
 
 def alarm(kind, level, active=True):
     return {"kind": kind, "level": level, "active": active}

@@ -213,3 +213,18 @@ def test_names_stay_text_vitals_are_labelled_and_the_camera_waits_for_an_alert(b
     hubs.say("ALERT1", alarm("<b>new kind</b>", 1), bed=name)
     browser.wait_text(".cause", "<b>new kind</b>")
     wait_until(lambda: browser.run("return document.querySelector('#ward .camera img').naturalWidth") == 64)
+
+
+def test_hazard_34_no_bed_sounds_and_so_does_a_disarming_and_a_refusal_is_shown(browser, hubs, start_station):
+    open_with_sound(browser, start_station(lost_after_s=5))
+    browser.wait_text("#problems", "No bed is being heard")
+    wait_sound(browser)
+    hubs.say("ALERT1", alarm("apnea", 1))
+    browser.wait_text(".word", "ALERT 1")
+    browser.click("#acknowledge-all")
+    browser.wait_text(".note", "Not acknowledged at the hub")
+    hubs.say("OK")
+    wait_sound(browser, False)
+    hubs.say("STANDBY")
+    wait_until(lambda: browser.loudness() > 0.1, "the cue")
+    wait_sound(browser, False)

@@ -1,46 +1,17 @@
 """What the station passes on: pushes to a stand-in for ntfy and a webhook, and HL7 to python3-hl7."""
 import asyncio
-import http.server
 import json
 import subprocess
 import threading
 import time
 
 import hl7.mllp
-import pytest
 
+from push_rig import push_server  # noqa: F401
 from rig import BEDWATCH, free_port, wait_until
 from station_rig import alarm, hubs, start_station  # noqa: F401
 
 # flake8: noqa: F811
-
-
-class PushServer(http.server.ThreadingHTTPServer):
-    """Answers with each of `statuses` in turn, and then with 200."""
-
-    class Handler(http.server.BaseHTTPRequestHandler):
-        def do_POST(self):
-            body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-            self.server.posts.append({**body, "path": self.path, "token": self.headers["Authorization"],
-                                      "received": time.monotonic()})
-            self.send_response(self.server.statuses.pop(0) if self.server.statuses else 200)
-            self.send_header("Retry-After", "3")
-            self.end_headers()
-
-    def __init__(self, statuses):
-        super().__init__(("127.0.0.1", 0), self.Handler)
-        self.statuses, self.posts = list(statuses), []
-        self.url = f"http://127.0.0.1:{self.server_port}"
-        threading.Thread(target=self.serve_forever, daemon=True).start()
-
-
-@pytest.fixture
-def push_server(cleanup):
-    def start(*statuses):
-        server = cleanup.enter_context(PushServer(statuses))
-        cleanup.callback(server.shutdown)
-        return server
-    return start
 
 
 def test_pushes_are_urgent_retried_and_repeated_until_acknowledged(hubs, start_station, push_server, tmp_path):
@@ -163,3 +134,33 @@ def test_hl7_is_resent_until_acknowledged_and_a_refused_message_blocks_no_other(
     assert sent[-1]["OBX1.F5"] == "new\r\x1c\rkind"
     assert len({message["MSH.F10"] for message in sent}) == 3
     wait_until(lambda: station.get("/api/station")["problems"] == [])
+
+
+def test_hazard_35_a_flapping_alert1_is_merged_and_fault_and_alert2_get_through(hubs, start_station, push_server):
+    ntfy = push_server()
+    station = start_station(push={**ntfy.settings, "repeat_s": 5})
+    for flap in range(8):
+        hubs.say("ALERT1", alarm("spo2_low", 1))
+        wait_until(lambda: len(ntfy.posts) >= min(2 * flap + 1, 3), ntfy.told)
+        time.sleep(0.3)
+        hubs.say("OK")
+        wait_until(lambda: len(ntfy.posts) >= 2, ntfy.told)
+        time.sleep(0.3)
+    hubs.say("FAULT", alarm("breathing_not_monitored", 1))
+    wait_until(lambda: len(ntfy.posts) == 5, ntfy.told)
+    hubs.say("ALERT2", alarm("apnea", 2))
+    ntfy.wait_title("cot-1: ALERT2")
+    assert ntfy.told() == [("cot-1: ALERT1", 4), ("cot-1: ALERT1 is over", 2), ("cot-1: ALERT1", 4),
+                           ("cot-1: FAULT", 4), ("cot-1: FAULT", 4), ("cot-1: ALERT2", 5)]
+    assert station.get("/api/station")["problems"] == []
+
+
+def test_hazard_35_lesser_pushes_stop_short_of_the_daily_limit(hubs, start_station, push_server):
+    ntfy = push_server()
+    station = start_station(push={**ntfy.settings, "ntfy_daily_limit": 10})
+    for bed in range(6):
+        hubs.say("ALERT1", alarm("spo2_low", 1), bed=f"cot-{bed}")
+        wait_until(lambda: len(ntfy.posts) > bed or station.get("/api/station")["problems"], ntfy.told)
+    assert "held back" in station.get("/api/station")["problems"][0] and len(ntfy.posts) == 3
+    hubs.say("ALERT2", alarm("apnea", 2))
+    assert wait_until(lambda: ntfy.posts[3:])[0]["title"].startswith("cot-1: ALERT2")

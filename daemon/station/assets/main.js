@@ -35,15 +35,15 @@ function summaryOf(looks) {
  * @param {boolean} oneBed whether a bed's own view is open
  */
 function renderSound(beds, feedLost, oneBed) {
-    const brokerSound = feed.station ? feed.station.broker.sound : "none";
+    const ownSound = feed.station ? mostUrgent([feed.station.broker.sound, feed.station.no_bed.sound]) : "none";
     feedAudioPausedUntil = feedLost ? feedAudioPausedUntil : -Infinity;
-    speaker.play(feedLost ? "none" : mostUrgent([brokerSound, ...beds.map((bed) => bed.sound)]));
+    speaker.play(feedLost ? "none" : mostUrgent([ownSound, ...beds.map((bed) => bed.sound)]));
     const untilAlarm = Math.max(FEED_LOST_S - feed.silence(), feedAudioPausedUntil - now());
     speaker.setWatchdog(feed.expected() ? untilAlarm : Infinity);
     show(find("#sound-off"), feed.expected() && !speaker.enabled());
-    const bedsWaiting = beds.some((bed) => !bed.acknowledged || bed.sound !== "none");
+    const bedsWaiting = beds.some((bed) => !bed.acknowledged || !["none", "cue"].includes(bed.sound));
     // From one bed's view it would acknowledge alarms that have not been seen.
-    show(find("#acknowledge-all"), feedLost ? untilAlarm <= 0 : brokerSound !== "none" || (bedsWaiting && !oneBed));
+    show(find("#acknowledge-all"), feedLost ? untilAlarm <= 0 : ownSound !== "none" || (bedsWaiting && !oneBed));
     setText(find("#acknowledge-all"), feedLost ? "Quiet for 2 min" : `Acknowledge${beds.length > 1 ? " all" : ""}`);
 }
 

@@ -5,6 +5,7 @@ import {now} from "./dom.js";
  * @type {Record<string, {period: number, level: number, notes: number[][]}>}
  */
 const TUNES = {
+    cue: {period: 30, level: 0.4, notes: [[0, 0.1, 784], [0.3, 0.1, 523]]},
     chirp: {period: 30, level: 0.5, notes: [[0, 0.1, 784]]},
     medium: {period: 5, level: 0.7, notes: [0, 0.4, 0.8].map((onset) => [onset, 0.2, 698])},
     fault: {period: 4, level: 0.8, notes: [[0, 0.7, 494], [1, 0.7, 370]]},
@@ -22,8 +23,11 @@ const KEEP_ALIVE = {hz: 20, level: 0.001};
 /** Far longer than any sound card's buffer. */
 const STALL_S = 3;
 
-/** @type {SoundName[]} */
-const BY_URGENCY = ["none", "chirp", "medium", "fault", "high"];
+/**
+ * A cue is over in a second, so it goes before a chirp.
+ * @type {SoundName[]}
+ */
+const BY_URGENCY = ["none", "chirp", "cue", "medium", "fault", "high"];
 
 /** @param {SoundName[]} sounds */
 export function mostUrgent(sounds) {

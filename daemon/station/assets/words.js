@@ -35,7 +35,7 @@ export function stateWord(state) {
 
 /** @param {Bed} bed */
 export function isSounding(bed) {
-    return bed.sound !== "none" && bed.sound !== "chirp";
+    return !["none", "cue", "chirp"].includes(bed.sound);
 }
 
 /** @param {Bed} bed */
@@ -79,6 +79,8 @@ export function notesOn(bed, cause) {
     const others = bed.alarms.filter((alarm) => alarm.text !== cause && alarm.kind !== "hub_lost");
     return [
         bed.last_state ? `Was ${stateWord(bed.last_state)}` : "",
+        bed.held ? "The hub has restarted, and has not said OK since" : "",
+        bed.hub_refusal ? `Not acknowledged at the hub: ${bed.hub_refusal}` : "",
         paused ? `Paused, ${duration(paused)} left` : "",
         bed.hushed_s > 0 && !paused ? `Acknowledged, quiet for ${duration(bed.hushed_s)}` : "",
         ...others.filter((alarm) => alarm.active).map((alarm) => alarm.text),

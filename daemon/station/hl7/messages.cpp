@@ -44,7 +44,7 @@ constexpr std::string_view mdc_inoperative = "196660^MDC_EVT_INOP^MDC";
 constexpr std::string_view mdc_monitor = "69965^MDC_DEV_MON_PHYSIO_MULTI_PARAM_MDS^MDC";
 
 /// Any other kind is a plain MDC_EVT_ALARM, told apart by its text.
-constexpr std::array<EventCode, 20> event_codes{{
+constexpr std::array<EventCode, 21> event_codes{{
     {"apnea", mdc_apnea, &Vitals::respiration_rate},
     {"repeated_apnea", mdc_apnea, &Vitals::respiration_rate},
     {"no_heartbeat", "199684^MDC_EVT_ECG_ASYSTOLE^MDC", &Vitals::heart_rate},
@@ -64,6 +64,7 @@ constexpr std::array<EventCode, 20> event_codes{{
     {"heartbeat_not_monitored", mdc_inoperative, &Vitals::heart_rate},
     {"airflow_not_monitored", mdc_inoperative, &Vitals::respiration_rate},
     {"battery_low", "196802^MDC_EVT_BATT_LO^MDC"},
+    {hub_restarting_kind, mdc_inoperative},
     {hub_lost_kind, "196630^MDC_EVT_DISCONN^MDC"},
 }};
 
@@ -121,7 +122,7 @@ std::string alarm_segments(const AlarmNews& news, std::string_view phase, const 
     const auto known = std::ranges::find(event_codes, alarm.kind, &EventCode::kind);
     const EventCode event = known == event_codes.end() ? EventCode{"", mdc_alarm} : *known;
     const auto kind = parse_alarm_kind(alarm.kind);
-    const bool physiological = kind ? alarms::is_physiological(*kind) : alarm.kind != hub_lost_kind;
+    const bool physiological = kind ? alarms::is_physiological(*kind) : response_to(alarm) != alarms::Response::fault;
     const std::string_view type = physiological ? "SP" : "ST";
     const std::string_view priority = std::array{"PL", "PM", "PH"}.at(static_cast<std::size_t>(alarm.level));
     std::string text = fmt::format("OBX|1|ST|{}|1.0.0.0.1|{}|||{}~{}|||R|||{}\r", event.code, escaped(describe(alarm)),

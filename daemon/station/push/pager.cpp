@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <tuple>
 
 namespace bedwatch::station {
 namespace {
@@ -10,79 +11,63 @@ namespace {
 /// house.
 constexpr double push_burst = 30;
 constexpr double pushes_per_second = 0.2;
-/// Later repeats come this many times more slowly, lest one forgotten alarm use up a daily quota that the next needs.
-constexpr int quick_repeats = 10;
-constexpr double slow_repeat_factor = 10;
 constexpr Seconds first_backoff_s = 1;
 /// An alarm is still worth having this long after the network returns.
 constexpr Seconds longest_backoff_s = 30;
 /// A service that asks for more is tried again anyway.
 constexpr Seconds longest_retry_after_s = 300;
 
-bool is_pressing(const Notification& notification, bool over) {
-    return notification.urgent && !notification.acknowledged && !over;
-}
-
 }  // namespace
 
-Pager::Pager(Seconds repeat_s) : repeat_s_(repeat_s), allowance_(pushes_per_second, push_burst) {}
+Pager::Pager(Seconds repeat_s, int daily_limit)
+    : repeat_s_(repeat_s), quota_(daily_limit), allowance_(pushes_per_second, push_burst) {}
 
-void Pager::update(const std::vector<Notification>& notifications) {
+void Pager::update(const std::vector<Notification>& notifications, Seconds now) {
     std::set<std::string_view> present;
     for (const Notification& notification : notifications) {
         present.insert(notification.bed);
-        Entry& entry = entries_[notification.bed];
-        if (entry.over || entry.notification.episode != notification.episode) {
-            entry = {};
+        incidents_.try_emplace(notification.bed, repeat_s_).first->second.update(notification, now);
+    }
+    for (auto& [bed, incident] : incidents_) {
+        if (!present.contains(bed)) {
+            incident.update_as_ok(now);
         }
-        entry.notification = notification;
     }
-    for (auto& [bed, entry] : entries_) {
-        entry.over = !present.contains(bed);
-    }
-}
-
-bool Pager::is_due(const Entry& entry, Seconds now) const {
-    if (entry.over || entry.times_told == 0) {
-        return entry.over || !entry.notification.acknowledged;
-    }
-    const Seconds interval_s = repeat_s_ * (entry.times_told > quick_repeats ? slow_repeat_factor : 1);
-    return is_pressing(entry.notification, entry.over) && now - entry.told >= interval_s;
+    std::erase_if(incidents_, [&](const auto& entry) { return entry.second.finished(now); });
 }
 
 std::optional<Notice> Pager::due(Seconds now) {
-    const auto due_now = [&](const auto& pair) { return is_due(pair.second, now); };
-    if (now < not_before_ || std::ranges::none_of(entries_, due_now) || !allowance_.take(now)) {
+    if (now < not_before_ || !allowance_.has(now)) {
         return std::nullopt;
     }
-    std::vector<std::pair<Priority, Notice::Item>> ranked;
-    for (const auto& [bed, entry] : entries_) {
-        if (is_due(entry, now)) {
-            const bool all_clear = entry.over && (entry.times_told > 0 || entry.notification.acknowledged);
-            const Priority lesser = all_clear ? Priority::low : Priority::high;
-            ranked.push_back({is_pressing(entry.notification, entry.over) ? Priority::urgent : lesser,
-                              {entry.notification, entry.over}});
+    Notice notice;
+    offered_need_ = Need::quiet;
+    for (const auto& [bed, incident] : incidents_) {
+        if (auto telling = incident.due(now)) {
+            offered_need_ = std::max(offered_need_, telling->need);
+            notice.items.push_back(std::move(*telling));
         }
     }
-    // Among the urgent, a known ALERT2 must not be pushed off the screen by a ward of LOST beds.
-    std::ranges::stable_sort(ranked, std::greater(), [](const auto& entry) {
-        return std::pair(entry.first, entry.second.notification.state != "LOST");
-    });
-    Notice notice{.priority = ranked.front().first};
-    for (auto& [priority, item] : ranked) {
-        notice.items.push_back(std::move(item));
+    rationing_ = !notice.items.empty() && !quota_.allows(offered_need_, now);
+    if (notice.items.empty() || rationing_) {
+        return std::nullopt;
     }
+    // Among the urgent, a known ALERT2 must not be pushed off the screen by a ward of LOST beds.
+    std::ranges::stable_sort(notice.items, std::greater(), [](const Telling& telling) {
+        return std::tuple(telling.priority, !telling.over, telling.notification.state != "LOST", telling.need);
+    });
+    notice.priority = notice.items.front().priority;
+    allowance_.take(now);
     offered_ = now;
     return notice;
 }
 
 void Pager::delivered() {
     backoff_s_ = 0;
-    std::erase_if(entries_, [](const auto& entry) { return entry.second.over; });
-    for (auto& [bed, entry] : entries_) {
-        if (is_due(entry, offered_)) {
-            ++entry.times_told;
-            entry.told = offered_;
+    quota_.spend(offered_need_, offered_);
+    for (auto& [bed, incident] : incidents_) {
+        if (incident.due(offered_)) {
+            incident.told(offered_);
         }
     }
 }

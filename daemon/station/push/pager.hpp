@@ -4,30 +4,23 @@
 #include <optional>
 #include <vector>
 
-#include "daemon/service/token_bucket.hpp"
-#include "daemon/station/ward/notification.hpp"
+#include "daemon/station/push/incident.hpp"
 
 namespace bedwatch::station {
 
-/// ntfy's own scale.
-enum class Priority : std::uint8_t { low = 2, high = 4, urgent = 5 };
-
 /// One message to a phone, about every bed that is due.
 struct Notice {
-    struct Item {
-        Notification notification;
-        bool over = false;
-    };
-    std::vector<Item> items;  ///< most pressing first
+    std::vector<Telling> items;  ///< most pressing first
     Priority priority = Priority::low;
 };
 
 /// Decides what one destination is sent, and when. A retry says how things stand then, never what has gone stale.
 class Pager {
 public:
-    explicit Pager(Seconds repeat_s);
+    /// A `daily_limit` of 0 is none.
+    explicit Pager(Seconds repeat_s, int daily_limit = 0);
 
-    void update(const std::vector<Notification>& notifications);
+    void update(const std::vector<Notification>& notifications, Seconds now);
 
     /// Follow a notice with `delivered` or `failed` before any other call.
     std::optional<Notice> due(Seconds now);
@@ -35,17 +28,15 @@ public:
     /// `retry_after_s` is what the service asked for, or 0.
     void failed(Seconds retry_after_s, Seconds now);
 
-private:
-    struct Entry {
-        Notification notification;
-        bool over = false;
-        int times_told = 0;
-        Seconds told = never;
-    };
-    bool is_due(const Entry& entry, Seconds now) const;
+    /// Something that is due is waiting for quota.
+    bool rationing() const { return rationing_; }
 
+private:
     Seconds repeat_s_;
-    std::map<std::string, Entry> entries_;
+    std::map<std::string, Incident> incidents_;
+    Quota quota_;
+    bool rationing_ = false;
+    Need offered_need_ = Need::quiet;
     service::TokenBucket allowance_;
     Seconds offered_ = never;
     Seconds backoff_s_ = 0;

@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t max_message_bytes = 1500;
 constexpr long post_timeout_s = 10;
 
-std::string headline(const Notice::Item& item) {
+std::string headline(const Telling& item) {
     return item.notification.name + (item.notification.simulated ? " (simulated): " : ": ") + item.notification.state +
            (item.over ? " is over" : "");
 }
@@ -21,7 +21,7 @@ std::string headline(const Notice::Item& item) {
 std::string message_of(const Notice& notice) {
     std::string message;
     for (std::size_t index = 0; index < notice.items.size(); ++index) {
-        const Notice::Item& item = notice.items[index];
+        const Telling& item = notice.items[index];
         const std::string line = (notice.items.size() > 1 ? headline(item) + ". " : "") + (item.over ? "Was: " : "") +
                                  item.notification.text.substr(0, max_message_bytes / 2);
         if (message.size() + line.size() > max_message_bytes) {
@@ -34,7 +34,7 @@ std::string message_of(const Notice& notice) {
 
 void write_webhook_beds(service::JsonWriter& json, const Notice& notice) {
     json.list("beds");
-    for (const auto& [notification, over] : notice.items) {
+    for (const auto& [notification, over, priority, need] : notice.items) {
         json.object().field("bed", service::unless_empty(notification.bed)).field("name", notification.name);
         json.field("state", notification.state).field("text", notification.text);
         json.field("over", over).field("simulated", notification.simulated).end();

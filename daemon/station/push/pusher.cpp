@@ -16,17 +16,21 @@ struct Pusher::Shared {
     /// Holds every change that can come during a post that times out.
     service::BoundedQueue<std::vector<Notification>> updates{64};
     service::Problem problem;
+    service::Problem rationing;
 
     void run(const service::Control& control) {
         constexpr Seconds look_again_s = 0.5;
-        Pager pager(settings.repeat_s);
+        Pager pager(settings.repeat_s, target.kind == config::PushTarget::Kind::ntfy ? settings.ntfy_daily_limit : 0);
         while (control.rest(look_again_s)) {
             while (const auto notifications = updates.pop()) {
-                pager.update(*notifications);
+                pager.update(*notifications, hal::monotonic_now());
             }
             if (const auto notice = pager.due(hal::monotonic_now())) {
                 deliver(*notice, pager);
             }
+            rationing.set(pager.rationing() ? "Some pushes to " + describe(target) +
+                                                  " are held back, to keep its daily quota for graver ones"
+                                            : "");
         }
     }
 
@@ -51,6 +55,9 @@ void Pusher::update(std::vector<Notification> notifications) {
     worker_.wake();
 }
 
-std::string Pusher::problem() const { return shared_->problem.text(); }
+std::string Pusher::problem() const {
+    const std::string failure = shared_->problem.text();
+    return failure.empty() ? shared_->rationing.text() : failure;
+}
 
 }  // namespace bedwatch::station

@@ -1,5 +1,6 @@
 #include "daemon/station/ward/alarm_list.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace bedwatch::station {
@@ -14,6 +15,21 @@ const ListedAlarm* same_alarm_in(const std::vector<ListedAlarm>& alarms, const L
         }
     }
     return found;
+}
+
+/// Gives an alarm of an earlier boot, or of the station's own, the id of the one that now takes its place.
+void follow_restart(std::vector<ListedAlarm>& before, const std::vector<ListedAlarm>& alarms) {
+    for (ListedAlarm& old : before) {
+        if (!old.active || same_alarm_in(alarms, old) != nullptr) {
+            continue;
+        }
+        const auto heir = std::ranges::find_if(alarms, [&](const ListedAlarm& alarm) {
+            return alarm.kind == old.kind && alarm.boot != old.boot && same_alarm_in(before, alarm) == nullptr;
+        });
+        if (heir != alarms.end()) {
+            old.id = heir->id;
+        }
+    }
 }
 
 /// Also carries an acknowledgement over from `before`.
@@ -44,6 +60,9 @@ std::string describe(const ListedAlarm& alarm) {
     if (alarm.kind == hub_lost_kind) {
         return "The hub is not being heard";
     }
+    if (alarm.kind == hub_restarting_kind) {
+        return "The hub keeps restarting, and is not watching";
+    }
     return alarm.kind == unexplained_kind ? "The hub gives no cause" : alarm.kind;
 }
 
@@ -51,11 +70,13 @@ alarms::Response response_to(const ListedAlarm& alarm) {
     if (const auto kind = parse_alarm_kind(alarm.kind)) {
         return alarms::response_to({.kind = *kind, .level = alarm.level});
     }
-    return alarm.kind == hub_lost_kind ? alarms::Response::fault : alarms::Response::alert;
+    return alarm.kind == hub_lost_kind || alarm.kind == hub_restarting_kind ? alarms::Response::fault
+                                                                            : alarms::Response::alert;
 }
 
 std::vector<AlarmNews> AlarmList::update(std::vector<ListedAlarm> alarms, Seconds wall) {
     std::vector<AlarmNews> news;
+    follow_restart(alarms_, alarms);
     for (ListedAlarm gone : alarms_) {
         if (same_alarm_in(alarms, gone) == nullptr && std::exchange(gone.active, false)) {
             news.push_back({AlarmChange::end, gone, wall});

@@ -7,14 +7,16 @@
 
 namespace bedwatch::station {
 
-/// The station's own kinds: a silent hub, and a state that no listed alarm explains.
+/// The station's own kinds: a silent hub, one that never gets going, and a state that no listed alarm explains.
 inline constexpr std::string_view hub_lost_kind = "hub_lost";
+inline constexpr std::string_view hub_restarting_kind = "hub_restarting";
 inline constexpr std::string_view unexplained_kind = "unexplained";
 
 /// The alarm in a carer's words.
 std::string describe(const ListedAlarm& alarm);
 
 alarms::Response response_to(const ListedAlarm& alarm);
+inline bool needs_a_carer(const ListedAlarm& alarm) { return response_to(alarm) != alarms::Response::notice; }
 
 /// One bed's alarms from status to status, and which of them were acknowledged at the station.
 class AlarmList {
@@ -22,7 +24,7 @@ public:
     explicit AlarmList(std::vector<ListedAlarm> alarms = {}) : alarms_(std::move(alarms)) {}
 
     /// Takes the list as it now stands and returns what has changed. An alarm that grows graver needs acknowledging
-    /// anew.
+    /// anew. One that a restarted hub raises again is the same alarm.
     std::vector<AlarmNews> update(std::vector<ListedAlarm> alarms, Seconds wall);
 
     std::vector<AlarmNews> acknowledge(Seconds wall);

@@ -3,35 +3,29 @@
 #include <algorithm>
 #include <utility>
 
+#include "daemon/station/ward/gravity.hpp"
 #include "pipeline/types/command.hpp"
 
 namespace bedwatch::station {
 namespace {
 
-/// Two statuses in a row have failed to come.
-constexpr Seconds stale_after_s = 3;
 /// A hub sends `state` and `status` together. This lets the status, which gives the cause, arrive.
 constexpr Seconds claim_delay_s = 0.2;
 /// Some twenty alarms with all their steps.
 constexpr std::size_t max_history = 80;
-
-/// LOST outranks all but ALERT2, since it may be hiding one.
-int rank_of(std::optional<State> state) {
-    constexpr std::array<std::optional<State>, 8> order{State::standby, State::ok,     State::starting, State::alert0,
-                                                        State::fault,   State::alert1, std::nullopt,    State::alert2};
-    return static_cast<int>(std::ranges::find(order, state) - order.begin());
-}
-
-bool is_alarming(State state) { return rank_of(state) >= rank_of(State::alert0); }
+/// A hub answers within a fraction of this, even over poor Wi-Fi.
+constexpr Seconds unanswered_after_s = 2;
 
 int level_of(State state) { return state == State::alert2 ? 2 : static_cast<int>(state == State::alert1); }
-
-bool needs_a_carer(const ListedAlarm& alarm) { return response_to(alarm) != alarms::Response::notice; }
 
 }  // namespace
 
 Bed::Bed(config::StationBed settings, bool configured, Seconds lost_after_s, Seconds now)
-    : settings_(std::move(settings)), configured_(configured), lost_after_s_(lost_after_s), heard_(now) {
+    : settings_(std::move(settings)),
+      configured_(configured),
+      lost_after_s_(lost_after_s),
+      known_since_(now),
+      hubs_(lost_after_s) {
     if (settings_.name.empty()) {
         settings_.name = settings_.bed;
     }
@@ -39,18 +33,18 @@ Bed::Bed(config::StationBed settings, bool configured, Seconds lost_after_s, Sec
 
 Freshness::Verdict Bed::take_report(Report report, Moment moment) {
     const auto verdict = freshness_.judge(report.stamp, moment.wall);
-    if (verdict == Freshness::Verdict::doubtful || verdict == Freshness::Verdict::rival) {
-        rival_heard_ = verdict == Freshness::Verdict::rival ? moment.now : rival_heard_;
+    if (verdict == Freshness::Verdict::doubtful) {
+        const Stamp* latest = freshness_.latest();
+        rival_heard_ = latest != nullptr && latest->boot != report.stamp.boot ? moment.now : rival_heard_;
         take_claim(report.state, moment.now);
     } else if (verdict == Freshness::Verdict::fresh) {
         for (ListedAlarm& alarm : report.alarms) {
             alarm.id = report.stamp.boot + "-" + alarm.id;
+            alarm.boot = report.stamp.boot;
         }
         trend_.add(report.vitals, moment.now);
-        report_ = std::move(report);
-        heard_ = moment.now;
-        report_is_new_ = true;
-        offline_ = false;
+        hubs_.take(std::move(report), moment.now);
+        hubs_changed_ = true;
         // One hub's OK must not end the alarm of another that has been given the same name.
         if (moment.now - rival_heard_ >= stale_after_s) {
             claim_.reset();
@@ -67,6 +61,25 @@ void Bed::take_claim(State state, Seconds now) {
     claim_began_ = standing ? claim_began_ : now;
     claim_renewed_ = now;
     claim_ = state;
+}
+
+void Bed::take_reply(const Reply& reply, Moment moment) {
+    freshness_.take_reply(reply, moment);
+    if (passed_on_ && passed_on_->id == reply.id) {
+        passed_on_->refusal = reply.reason.empty() ? "refused" : reply.reason;
+        if (reply.accepted) {
+            passed_on_.reset();
+        }
+    }
+}
+
+std::string Bed::hub_refusal(Seconds now) const {
+    const auto waits = [](const ListedAlarm& alarm) { return !alarm.acknowledged && needs_a_carer(alarm); };
+    if (!passed_on_ || look_.stale || !acknowledged() || std::ranges::none_of(last_report()->alarms, waits)) {
+        return "";
+    }
+    const bool unanswered = passed_on_->refusal.empty() && now - passed_on_->time >= unanswered_after_s;
+    return unanswered ? "the hub does not answer" : passed_on_->refusal;
 }
 
 /// The hub cannot know which events got through, and one that did is already here from its status.
@@ -90,30 +103,29 @@ void Bed::remember(const AlarmNews& news) {
 
 Bed::Look Bed::look_at(Seconds now) const {
     Look look;
-    // A hub also goes offline to reconnect or restart, so it gets its time to return unless it was sounding.
-    const bool left_sounding = offline_ && report_ && rank_of(report_->state) > rank_of(State::alert0);
-    look.overdue = left_sounding || now - heard_ >= lost_after_s_;
-    if (report_ && !offline_ && !look.overdue) {
-        look.state = report_->state;
-        look.stale = now - heard_ >= stale_after_s;
+    if (hubs_.empty()) {
+        look.overdue = now - known_since_ >= lost_after_s_;
+    } else {
+        look = {hubs_.view(now)};
     }
     const bool waiting = !look.state && !look.overdue;
     if (claim_ && now - claim_began_ >= claim_delay_s && now - claim_renewed_ <= lost_after_s_ &&
         (waiting || rank_of(claim_) > rank_of(look.state))) {
         look.state = claim_;
         look.stale = true;
+        look.paused = look.may_return = false;
     }
-    // A bed that was in standby, and whose loss has been acknowledged, has been put away.
-    const bool put_away = !look.state && report_ && report_->state == State::standby && audio_paused_until_ > heard_;
-    look.audio_paused = now < audio_paused_until_ || put_away;
+    look.audio_paused = now < audio_paused_until_;
+    look.cueing = now - disarmed_ < cue_s;
+    look.dismissing = now - dismissed_ < forgotten_notice_s;
     return look;
 }
 
 /// The hub's alarms stay as they were while it is lost: nothing says that they have ended.
 std::vector<ListedAlarm> Bed::alarms_for(const Look& look) const {
     std::vector<ListedAlarm> alarms;
-    if (report_) {
-        alarms = report_->alarms;
+    if (!hubs_.empty()) {
+        alarms = hubs_.alarms(look);
     }
     if (look.state && is_alarming(*look.state)) {
         const int level = level_of(*look.state);
@@ -124,16 +136,28 @@ std::vector<ListedAlarm> Bed::alarms_for(const Look& look) const {
     if (look.overdue) {
         alarms.insert(alarms.begin(), {std::string(hub_lost_kind), 2});
     }
+    for (ListedAlarm& alarm : alarms) {
+        alarm.acknowledged = alarm.acknowledged || std::ranges::any_of(recalled_.acknowledged, [&](const auto& known) {
+                                 return known.kind == alarm.kind && known.id == alarm.id && known.level >= alarm.level;
+                             });
+    }
     return alarms;
 }
 
 Bed::Change Bed::settle(Moment moment) {
+    hubs_changed_ = hubs_.retire(moment.now) || hubs_changed_;
+    if (std::exchange(disarmings_cued_, disarmings()) != disarmings()) {
+        disarmed_ = moment.now;
+    }
     const Look look = look_at(moment.now);
-    if (!std::exchange(report_is_new_, false) && look == look_) {
+    if (!std::exchange(hubs_changed_, false) && look == look_) {
         return {};
     }
     const Look before = std::exchange(look_, look);
     Change change{.alarms = alarms_.update(alarms_for(look), moment.wall)};
+    if (!hubs_.empty()) {
+        recalled_ = {};
+    }
     bool graver = look.state != before.state && urgency() > Sound::chirp && before.state != State::alert2;
     for (const AlarmNews& news : change.alarms) {
         remember(news);
@@ -158,13 +182,32 @@ Bed::Change Bed::acknowledge(Moment moment) {
     for (const AlarmNews& news : change.alarms) {
         remember(news);
     }
+    // Nothing else tells a hub that has been renamed from one that has died.
+    if (hubs_.dismiss_lost(moment.now)) {
+        dismissed_ = moment.now;
+        hubs_changed_ = true;
+        const Change ended = settle(moment);
+        change.alarms.insert(change.alarms.end(), ended.alarms.begin(), ended.alarms.end());
+    }
     return change;
+}
+
+BedMemory Bed::memory() const {
+    BedMemory memory{.bed = settings_.bed, .standby = in_standby(), .acknowledged = recalled_.acknowledged};
+    for (const ListedAlarm& alarm : alarms()) {
+        const ListedAlarm known{.kind = alarm.kind, .level = alarm.level, .id = alarm.id};
+        if (alarm.acknowledged && std::ranges::count(memory.acknowledged, known) == 0) {
+            memory.acknowledged.push_back(known);
+        }
+    }
+    return memory;
 }
 
 /// Among lost beds, the one that was last heard in the gravest state comes first.
 int Bed::rank() const {
     constexpr int room_between_states = 10;
-    return room_between_states * rank_of(look_.state) + (!look_.state && report_ ? rank_of(report_->state) : 0);
+    return room_between_states * rank_of(look_.state) +
+           (!look_.state && !hubs_.empty() ? rank_of(hubs_.run(look_.lead).state()) : 0);
 }
 
 Sound Bed::urgency() const {
@@ -180,36 +223,30 @@ Sound Bed::urgency() const {
     return chirps ? Sound::chirp : Sound::none;
 }
 
+Sound Bed::sound() const {
+    const Sound alarm = look_.audio_paused || look_.paused || put_away() ? Sound::none : urgency();
+    return most_urgent(alarm, look_.cueing ? Sound::cue : Sound::none);
+}
+
+/// It was in standby, and its loss has been acknowledged.
+bool Bed::put_away() const {
+    return look_.overdue && !claim_ && in_standby() && std::ranges::any_of(alarms(), [](const ListedAlarm& alarm) {
+               return alarm.kind == hub_lost_kind && alarm.acknowledged;
+           });
+}
+
+std::optional<State> Bed::awaited_in() const {
+    return look_.may_return ? std::optional(hubs_.run(look_.lead).state()) : std::nullopt;
+}
+
 Seconds Bed::audio_paused_s(Seconds now) const { return std::max(0.0, audio_paused_until_ - now); }
 
-std::optional<Seconds> Bed::heard_s(Seconds now) const { return report_ ? std::optional(now - heard_) : std::nullopt; }
+std::optional<Seconds> Bed::heard_s(Seconds now) const {
+    return hubs_.empty() ? std::nullopt : std::optional(now - hubs_.run(look_.lead).heard());
+}
 
 bool Bed::acknowledged() const {
     return std::ranges::all_of(alarms(), [](const auto& alarm) { return alarm.acknowledged || !needs_a_carer(alarm); });
-}
-
-std::optional<Notification> Bed::notification() const {
-    const bool sounding = urgency() > Sound::chirp;
-    Notification notification{.urgent = urgency() == Sound::high};
-    for (const ListedAlarm& alarm : alarms()) {
-        // An ALERT2 that has passed with nobody looking is still urgent.
-        const bool missed = !alarm.active && !alarm.acknowledged && alarm.level == 2;
-        if (missed || (sounding && alarm.active && needs_a_carer(alarm))) {
-            notification.text +=
-                (notification.text.empty() ? "" : "; ") + describe(alarm) + (missed ? " (now over)" : "");
-            notification.urgent = notification.urgent || missed;
-        }
-    }
-    if (!sounding && !notification.urgent) {
-        return std::nullopt;
-    }
-    notification.bed = settings_.bed;
-    notification.name = settings_.name;
-    notification.state = sounding ? state_name() : name(State::alert2);
-    notification.acknowledged = acknowledged() || paused();
-    notification.simulated = simulated();
-    notification.episode = episode_;
-    return notification;
 }
 
 }  // namespace bedwatch::station

@@ -5,6 +5,8 @@
 #include "config/station_settings.hpp"
 #include "daemon/station/ward/alarm_list.hpp"
 #include "daemon/station/ward/freshness.hpp"
+#include "daemon/station/ward/hub_set.hpp"
+#include "daemon/station/ward/memory.hpp"
 #include "daemon/station/ward/notification.hpp"
 #include "daemon/station/ward/trend.hpp"
 
@@ -15,10 +17,15 @@ class Bed {
 public:
     Bed(config::StationBed settings, bool configured, Seconds lost_after_s, Seconds now);
 
+    /// Before anything else is taken.
+    void recall(BedMemory memory) { recalled_ = std::move(memory); }
+    BedMemory memory() const;
+
     Freshness::Verdict take_report(Report report, Moment moment);
     /// A state that cannot be dated, such as the plain `state` message. It can raise an alarm and never end one.
     void take_claim(State state, Seconds now);
-    void take_offline() { offline_ = true; }
+    void take_offline() { hubs_.take_offline(); }
+    void take_reply(const Reply& reply, Moment moment);
     void take_past_event(AlarmNews news);
 
     struct Change {
@@ -29,11 +36,18 @@ public:
 
     /// Also keeps the station quiet about this bed for as long as a pause may last.
     Change acknowledge(Moment moment);
+    /// The acknowledgement has been passed to the hub, in a command with this id.
+    void await_acknowledgement(std::string id, Seconds now) { passed_on_ = {std::move(id), now}; }
+    /// Why the hub does not have an acknowledgement that the station has; otherwise empty.
+    std::string hub_refusal(Seconds now) const;
+
+    bool start_answer(const std::string& boot, Seconds now) { return hubs_.start_answer(boot, now); }
+    /// What a command quotes. Of two hubs with one name, only the one that is shown will obey it.
+    const Stamp* stamp() const { return clash() ? &last_report()->stamp : freshness_.latest(); }
 
     const config::StationBed& settings() const { return settings_; }
     bool configured() const { return configured_; }
     Freshness& freshness() { return freshness_; }
-    const Freshness& freshness() const { return freshness_; }
 
     /// Empty while LOST.
     std::optional<State> state() const { return look_.state; }
@@ -42,16 +56,25 @@ public:
     int rank() const;
     /// What the bed calls for, whether or not its audio is paused.
     Sound urgency() const;
-    Sound sound() const { return look_.audio_paused || paused() ? Sound::none : urgency(); }
+    Sound sound() const;
     Seconds audio_paused_s(Seconds now) const;
-    std::optional<Notification> notification() const;
+    bool paused() const { return look_.paused; }
+    bool clash() const { return look_.clash; }
+    /// The state is the station's memory of an alarm, which the hub lost when it restarted.
+    bool held() const { return !hubs_.empty() && hubs_.run(look_.lead).held(); }
+    /// The state in which the hub has just gone offline, while it may only be restarting.
+    std::optional<State> awaited_in() const;
+    bool just_dismissed_a_hub() const { return look_.dismissing; }
+    /// Changes with each new or graver alarm.
+    std::uint64_t episode() const { return episode_; }
+    std::uint64_t disarmings() const { return hubs_.disarmings(); }
 
     /// The last status that counted, however old.
-    const std::optional<Report>& last_report() const { return report_; }
+    const Report* last_report() const { return hubs_.empty() ? nullptr : &hubs_.run(look_.lead).report(); }
     std::optional<Seconds> heard_s(Seconds now) const;
     /// True when `last_report` is too old for its values to be shown.
     bool stale() const { return look_.stale; }
-    bool simulated() const { return report_ && report_->simulated; }
+    bool simulated() const { return !hubs_.empty() && last_report()->simulated; }
     const std::vector<ListedAlarm>& alarms() const { return alarms_.all(); }
     bool acknowledged() const;
 
@@ -60,17 +83,17 @@ public:
 
 private:
     /// All that depends on the time.
-    struct Look {
-        std::optional<State> state;
-        bool overdue = false;  ///< silent, and past the grace that a bed gets to report in
-        bool stale = true;
+    struct Look : HubSet::View {
         bool audio_paused = false;
+        bool cueing = false;
+        bool dismissing = false;
         bool operator==(const Look&) const = default;
     };
 
     Look look_at(Seconds now) const;
     std::vector<ListedAlarm> alarms_for(const Look& look) const;
-    bool paused() const { return !look_.stale && report_->paused; }
+    bool in_standby() const { return hubs_.empty() ? recalled_.standby : hubs_.all_in_standby(); }
+    bool put_away() const;
     void remember(const AlarmNews& news);
 
     config::StationBed settings_;
@@ -78,10 +101,10 @@ private:
     Seconds lost_after_s_;
     Freshness freshness_;
 
-    std::optional<Report> report_;
-    Seconds heard_;  ///< or, until a report counts, when the bed became known
-    bool report_is_new_ = false;
-    bool offline_ = false;
+    Seconds known_since_;
+    HubSet hubs_;
+    BedMemory recalled_;  ///< stands until a report counts
+    bool hubs_changed_ = false;
     std::optional<State> claim_;
     Seconds claim_began_ = never;
     Seconds claim_renewed_ = never;
@@ -90,6 +113,15 @@ private:
     Look look_;
     AlarmList alarms_;
     Seconds audio_paused_until_ = never;
+    std::uint64_t disarmings_cued_ = 0;
+    Seconds disarmed_ = never;
+    Seconds dismissed_ = never;
+    struct PassedOn {
+        std::string id;
+        Seconds time = never;
+        std::string refusal;
+    };
+    std::optional<PassedOn> passed_on_;
     std::uint64_t episode_ = 0;
     Trend trend_;
     std::deque<AlarmNews> history_;

@@ -20,13 +20,15 @@ std::string_view sound_name(Sound sound) {
 }
 
 std::string bed_json(const Bed& bed, Seconds now) {
-    const auto& report = bed.last_report();
+    const Report* report = bed.last_report();
+    const std::string refusal = bed.hub_refusal(now);
     service::JsonWriter json;
     json.object().field("bed", bed.settings().bed).field("name", bed.settings().name);
     json.field("state", bed.state_name()).field("rank", bed.rank()).field("sound", sound_name(bed.sound()));
     json.field("hushed_s", service::Decimals{bed.audio_paused_s(now)});
     json.field("heard_s", service::Decimals{bed.heard_s(now)}).field("stale", bed.stale());
     json.field("simulated", bed.simulated()).field("configured", bed.configured());
+    json.field("held", bed.held()).field("hub_refusal", service::unless_empty(refusal));
     json.field("acknowledged", bed.acknowledged()).list("alarms");
     for (const ListedAlarm& alarm : bed.alarms()) {
         write_alarm_fields(json.object(), alarm);
@@ -36,10 +38,10 @@ std::string bed_json(const Bed& bed, Seconds now) {
     if (!bed.settings().camera.empty()) {
         json.field("camera", bed.settings().camera);
     }
-    if (report && !bed.state()) {
+    if (report != nullptr && !bed.state()) {
         json.field("last_state", name(report->state));
     }
-    if (report && !bed.stale()) {
+    if (report != nullptr && !bed.stale()) {
         return json.fields_of({report->other_fields}).finish();
     }
     return json.field("heart_rate", nullptr).field("respiration_rate", nullptr).finish();

@@ -22,9 +22,9 @@ constexpr double max_unix_seconds = 1e11;
 constexpr double max_vital = 1000;
 
 /// The fields that the station writes itself, which a hub therefore cannot.
-constexpr std::array<std::string_view, 14> station_fields{
-    "bed",     "name", "state",  "last_state", "alarms",       "simulated", "stale",
-    "heard_s", "rank", "camera", "configured", "acknowledged", "sound",     "hushed_s"};
+constexpr std::array<std::string_view, 16> station_fields{
+    "bed",  "name",   "state",      "last_state",   "alarms", "simulated", "stale", "heard_s",
+    "rank", "camera", "configured", "acknowledged", "sound",  "hushed_s",  "held",  "hub_refusal"};
 
 constexpr std::array<std::pair<std::string_view, std::optional<double> Vitals::*>, 5> vital_fields{
     {{"heart_rate", &Vitals::heart_rate},

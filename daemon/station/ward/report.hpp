@@ -28,6 +28,8 @@ struct ListedAlarm {
     bool active = true;
     bool acknowledged = false;
     std::string id;
+    std::string boot;
+    bool operator==(const ListedAlarm&) const = default;
 };
 
 struct Vitals {

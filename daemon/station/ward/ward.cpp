@@ -4,28 +4,30 @@
 
 #include "config/settings.hpp"
 #include "daemon/service/json_writer.hpp"
-#include "pipeline/types/command.hpp"
+#include "daemon/station/ward/bed_notification.hpp"
+#include "daemon/station/ward/gravity.hpp"
 
 namespace bedwatch::station {
-namespace {
 
-/// Every other status of a hub that sends one a second: two answers within its shortest patience.
-constexpr Seconds answer_interval_s = 1.5;
-
-}  // namespace
-
-Ward::Ward(const config::StationSettings& settings, const std::vector<std::string>& remembered, std::string nonce,
-           WardListener& listener, Seconds now)
+Ward::Ward(const config::StationSettings& settings, const WardMemory& memory, std::string nonce, WardListener& listener,
+           Seconds now)
     : lost_after_s_(settings.lost_after_s),
       discover_(settings.discover),
       nonce_(std::move(nonce)),
       listener_(listener),
-      broker_seen_(now) {
+      own_alarm_(lost_after_s_, now) {
     for (const config::StationBed& bed : settings.beds) {
         listener_.bed_changed(beds_.try_emplace(bed.bed, bed, true, lost_after_s_, now).first->second, false, now);
     }
-    for (const std::string& bed : remembered) {
-        find_or_add(bed, now);
+    for (const std::string& bed : memory.discovered) {
+        find_or_add(bed, true, now);
+    }
+    for (const BedMemory& bed : memory.beds) {
+        if (const auto found = beds_.find(bed.bed); found != beds_.end()) {
+            found->second.recall(bed);
+        } else if (bed.forgotten) {
+            forgotten_.push_back(bed.bed);
+        }
     }
 }
 
@@ -34,13 +36,14 @@ const Bed* Ward::find(const std::string& bed) const {
     return found == beds_.end() ? nullptr : &found->second;
 }
 
-Bed* Ward::find_or_add(const std::string& bed, Seconds now) {
+Bed* Ward::find_or_add(const std::string& bed, bool live, Seconds now) {
     if (const auto found = beds_.find(bed); found != beds_.end()) {
         return &found->second;
     }
-    if (!discover_ || full()) {
+    if (!discover_ || full() || (!live && std::ranges::count(forgotten_, bed) > 0)) {
         return nullptr;
     }
+    std::erase(forgotten_, bed);
     Bed& added = beds_.try_emplace(bed, config::StationBed{bed}, false, lost_after_s_, now).first->second;
     listener_.bed_changed(added, false, now);
     return &added;
@@ -69,7 +72,7 @@ bool Ward::take(const BedMessage& message, Moment moment) {
     }
     if (message.leaf == "reply" && bed != beds_.end()) {
         if (const auto reply = parse_reply(message.payload)) {
-            bed->second.freshness().take_reply(*reply, moment);
+            bed->second.take_reply(*reply, moment);
         }
     }
     return true;
@@ -80,10 +83,11 @@ bool Ward::take_status(const BedMessage& message, Moment moment) {
     if (!report) {
         return false;
     }
-    Bed* bed = find_or_add(message.bed, moment.now);
+    Bed* bed = find_or_add(message.bed, !message.retained, moment.now);
     if (bed == nullptr || message.retained) {
         return true;
     }
+    const Stamp stamp = report->stamp;
     if (bed->take_report(std::move(*report), moment) != Freshness::Verdict::fresh) {
         if (const std::string id = next_id(); bed->freshness().start_ping(id, moment.now)) {
             service::JsonWriter ping;
@@ -93,12 +97,9 @@ bool Ward::take_status(const BedMessage& message, Moment moment) {
         return true;
     }
     announce(*bed, bed->settle(moment), moment.now);
-    const Report& latest = *bed->last_report();
-    Seconds& answered = answered_.try_emplace(message.bed, never).first->second;
-    if (latest.expects_station && moment.now - answered >= answer_interval_s) {
-        answered = moment.now;
+    if (bed->start_answer(stamp.boot, moment.now)) {
         service::JsonWriter answer;
-        answer.object().field("boot", latest.stamp.boot).field("seq", latest.stamp.seq);
+        answer.object().field("boot", stamp.boot).field("seq", stamp.seq);
         listener_.send_to_hub(message.bed, "station", answer.finish());
     }
     return true;
@@ -106,7 +107,7 @@ bool Ward::take_status(const BedMessage& message, Moment moment) {
 
 bool Ward::take_state(const BedMessage& message, Moment moment) {
     const auto state = parse_state(message.payload);
-    Bed* bed = state ? find_or_add(message.bed, moment.now) : nullptr;
+    Bed* bed = state ? find_or_add(message.bed, !message.retained, moment.now) : nullptr;
     if (bed != nullptr && !message.retained) {
         bed->take_claim(*state, moment.now);
     }
@@ -116,7 +117,7 @@ bool Ward::take_state(const BedMessage& message, Moment moment) {
 /// A will comes marked as retained, new or old. It adds no bed, since it may be years old.
 bool Ward::take_availability(const BedMessage& message, Moment moment) {
     if (message.payload == "online") {
-        find_or_add(message.bed, moment.now);
+        find_or_add(message.bed, false, moment.now);
         return true;
     }
     if (message.payload != "offline") {
@@ -145,14 +146,8 @@ void Ward::tick(bool broker_connected, Moment moment) {
             announce(bed, change, moment.now);
         }
     }
-    broker_seen_ = broker_connected ? moment.now : broker_seen_;
-    const bool lost = moment.now - broker_seen_ >= lost_after_s_;
-    if (lost && !broker_lost_) {
-        ++broker_losses_;
-        broker_acknowledged_ = never;
-    }
-    broker_lost_ = lost;
-    broker_audio_paused_ = moment.now - broker_acknowledged_ < max_pause_s;
+    own_alarm_.update(broker_connected, wants_a_bed(), moment.now);
+    std::erase_if(just_forgotten_, [&](const auto& entry) { return moment.now - entry.first >= forgotten_notice_s; });
 }
 
 void Ward::acknowledge(const std::string& bed, Moment moment) {
@@ -170,8 +165,7 @@ std::vector<std::string> Ward::acknowledge_all(Moment moment) {
             acknowledge(name, moment);
         }
     }
-    broker_acknowledged_ = moment.now;
-    broker_audio_paused_ = true;
+    own_alarm_.acknowledge(moment.now);
     return to_tell;
 }
 
@@ -189,38 +183,45 @@ std::optional<std::string> Ward::forget(const std::string& bed, Moment moment) {
     for (const AlarmNews& news : AlarmList(found.alarms()).update({}, moment.wall)) {
         listener_.alarm_changed(found, news);
     }
-    answered_.erase(bed);
+    just_forgotten_.emplace_back(moment.now, forgotten_notification(found));
+    forgotten_.push_back(bed);
+    if (forgotten_.size() > config::max_station_beds) {
+        forgotten_.erase(forgotten_.begin());
+    }
     beds_.erase(bed);
     return std::nullopt;
 }
 
-std::string Ward::send_command(const std::string& bed, const HubCommand& command, Seconds wall) {
-    const Freshness& freshness = beds_.at(bed).freshness();
+std::string Ward::send_command(const std::string& bed, const HubCommand& command, Moment moment) {
+    Bed& found = beds_.at(bed);
     std::string id = next_id();
     service::JsonWriter json;
     json.object().field("command", command.word).field("id", id);
     if (command.duration_s) {
         json.field("duration_s", command.duration_s);
     }
-    if (const auto& stamp = freshness.latest()) {
+    if (const Stamp* stamp = found.stamp()) {
         json.field("boot", stamp->boot).field("seq", stamp->seq);
     } else {
-        json.field("time", service::Decimals{wall, 3});
+        json.field("time", service::Decimals{moment.wall, 3});
+    }
+    if (command.word == "acknowledge") {
+        found.await_acknowledgement(id, moment.now);
     }
     listener_.send_to_hub(bed, "command", json.finish());
     return id;
 }
 
 Sound Ward::sound() const {
-    Sound sound = broker_sound();
+    Sound sound = own_alarm_.sound();
     for (const auto& [name, bed] : beds_) {
-        sound = std::max(sound, bed.sound());
+        sound = most_urgent(sound, bed.sound());
     }
     return sound;
 }
 
 bool Ward::alarming() const {
-    return broker_lost_ || std::ranges::any_of(beds_, [](const auto& entry) {
+    return own_alarm_.broker_lost() || own_alarm_.no_bed() || std::ranges::any_of(beds_, [](const auto& entry) {
                return entry.second.urgency() > Sound::chirp || entry.second.state() == State::alert0;
            });
 }
@@ -238,20 +239,37 @@ bool Ward::all_ok() const {
 
 std::vector<Notification> Ward::notifications() const {
     std::vector<Notification> notifications;
-    if (broker_lost_) {
-        notifications.push_back({.name = "Station",
-                                 .state = "LOST",
-                                 .text = "The broker does not answer, so no bed can be heard",
-                                 .urgent = true,
-                                 .acknowledged = broker_acknowledged_ != never,
-                                 .episode = broker_losses_});
+    bool settled = !wants_a_bed();
+    for (const auto& [time, notification] : just_forgotten_) {
+        notifications.push_back(notification);
     }
     for (const auto& [name, bed] : beds_) {
-        if (auto notification = bed.notification()) {
+        if (auto notification = notification_of(bed)) {
+            settled = settled && notification->phase == Notification::Phase::standby;
             notifications.push_back(std::move(*notification));
         }
     }
+    if (auto own = own_alarm_.notification(settled)) {
+        notifications.insert(own->phase == Notification::Phase::alarm ? notifications.begin() : notifications.end(),
+                             std::move(*own));
+    }
     return notifications;
+}
+
+WardMemory Ward::memory() const {
+    WardMemory memory;
+    for (const std::string& bed : forgotten_) {
+        memory.beds.push_back({.bed = bed, .forgotten = true});
+    }
+    for (const auto& [name, bed] : beds_) {
+        if (!bed.configured()) {
+            memory.discovered.push_back(name);
+        }
+        if (BedMemory own = bed.memory(); own.standby || !own.acknowledged.empty()) {
+            memory.beds.push_back(std::move(own));
+        }
+    }
+    return memory;
 }
 
 }  // namespace bedwatch::station

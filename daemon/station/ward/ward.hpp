@@ -3,6 +3,7 @@
 #include <map>
 
 #include "daemon/station/ward/bed.hpp"
+#include "daemon/station/ward/station_alarm.hpp"
 
 namespace bedwatch::station {
 
@@ -31,8 +32,8 @@ public:
 class Ward {
 public:
     /// `nonce` must differ from one start to the next.
-    Ward(const config::StationSettings& settings, const std::vector<std::string>& remembered, std::string nonce,
-         WardListener& listener, Seconds now);
+    Ward(const config::StationSettings& settings, const WardMemory& memory, std::string nonce, WardListener& listener,
+         Seconds now);
 
     /// False, with nothing changed, for a message that is malformed.
     bool take(const BedMessage& message, Moment moment);
@@ -47,24 +48,26 @@ public:
     std::optional<std::string> forget(const std::string& bed, Moment moment);
 
     /// Sends a command, dated by the hub's newest status, and returns the id that its reply will bear.
-    std::string send_command(const std::string& bed, const HubCommand& command, Seconds wall);
+    std::string send_command(const std::string& bed, const HubCommand& command, Moment moment);
 
     const Bed* find(const std::string& bed) const;
     const std::map<std::string, Bed>& beds() const { return beds_; }
     bool full() const { return beds_.size() >= config::max_station_beds; }
 
-    bool broker_lost() const { return broker_lost_; }
-    Sound broker_sound() const { return broker_lost_ && !broker_audio_paused_ ? Sound::high : Sound::none; }
-    /// The most urgent of all beds and the broker.
+    const StationAlarm& own_alarm() const { return own_alarm_; }
+    /// The most urgent of all beds and the station's own alarm.
     Sound sound() const;
-    /// True while any bed or the broker alarms, even silently.
+    /// True while any bed or the station alarms, even silently.
     bool alarming() const;
     /// True when at least one bed is OK and the rest are in standby.
     bool all_ok() const;
     std::vector<Notification> notifications() const;
+    WardMemory memory() const;
 
 private:
-    Bed* find_or_add(const std::string& bed, Seconds now);
+    /// What the broker has retained is not `live`, and does not bring back a bed that was forgotten.
+    Bed* find_or_add(const std::string& bed, bool live, Seconds now);
+    bool wants_a_bed() const { return beds_.empty() && forgotten_.empty(); }
     bool take_status(const BedMessage& message, Moment moment);
     bool take_state(const BedMessage& message, Moment moment);
     bool take_availability(const BedMessage& message, Moment moment);
@@ -77,14 +80,10 @@ private:
     std::uint64_t ids_given_ = 0;
     WardListener& listener_;
     std::map<std::string, Bed> beds_;
-    std::map<std::string, Seconds> answered_;
+    std::vector<std::string> forgotten_;  ///< oldest first
+    std::vector<std::pair<Seconds, Notification>> just_forgotten_;
     Seconds recounted_ = never;
-
-    Seconds broker_seen_;
-    bool broker_lost_ = false;
-    bool broker_audio_paused_ = false;
-    Seconds broker_acknowledged_ = never;
-    std::uint64_t broker_losses_ = 0;
+    StationAlarm own_alarm_;
 };
 
 }  // namespace bedwatch::station

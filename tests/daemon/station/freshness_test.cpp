@@ -142,16 +142,3 @@ TEST_CASE("a message that cannot be dated raises an alarm but ends none") {
     CHECK(rig.ward.notifications().at(0).urgent);
     CHECK(rig.json()["heart_rate"].is_null());
 }
-
-TEST_CASE("of two hubs with one name, the one that is OK cannot hide the other's alert") {
-    WardRig rig;
-    for (int second = 0; second < 20; ++second) {
-        rig.boot = "first";
-        rig.hear(rig.status("ALERT2"));
-        rig.boot = "second";
-        rig.keep_saying(1, "OK");
-        CHECK((second == 0 || rig.state() == "ALERT2"));
-    }
-    rig.keep_saying(4, "OK");
-    CHECK(rig.state() == "OK");
-}

@@ -28,24 +28,24 @@ std::vector<int> tries(Pager& pager, int from, int to, bool succeed = true) {
 TEST_CASE("an urgent alarm is repeated until acknowledged, and anew when it grows graver") {
     Pager pager(60);
     Notification notification = lost_bed();
-    pager.update({notification});
+    pager.update({notification}, 0);
     CHECK(tries(pager, 0, 150) == std::vector{0, 60, 120});
     notification.acknowledged = true;
-    pager.update({notification});
+    pager.update({notification}, 150);
     CHECK(tries(pager, 150, 900).empty());
     notification.acknowledged = false;
     ++notification.episode;
-    pager.update({notification});
+    pager.update({notification}, 900);
     CHECK(pager.due(900).value().priority == Priority::urgent);
 }
 
 TEST_CASE("a lesser alarm is told once, and its end quietly") {
     Pager pager(60);
-    pager.update({{"cot", "cot", "ALERT1", "Heart rate is low"}});
+    pager.update({{"cot", "cot", "ALERT1", "Heart rate is low"}}, 0);
     CHECK(pager.due(0).value().priority == Priority::high);
     pager.delivered();
     CHECK(tries(pager, 1, 600).empty());
-    pager.update({});
+    pager.update({}, 600);
     CHECK(pager.due(600).value().priority == Priority::low);
     pager.delivered();
     CHECK(tries(pager, 601, 900).empty());
@@ -53,9 +53,9 @@ TEST_CASE("a lesser alarm is told once, and its end quietly") {
 
 TEST_CASE("failures are retried with a back-off, and an alarm that ended meanwhile is still told") {
     Pager pager(60);
-    pager.update({lost_bed()});
+    pager.update({lost_bed()}, 0);
     CHECK(tries(pager, 0, 100, false) == std::vector{0, 1, 3, 7, 15, 31, 61, 91});
-    pager.update({});
+    pager.update({}, 100);
     const Notice notice = pager.due(121).value();
     CHECK(notice.items.at(0).over);
     CHECK(notice.priority == Priority::high);
@@ -67,13 +67,13 @@ TEST_CASE("pushes stay within ntfy's limits") {
     Pager flooded(60);
     std::size_t sent = 0;
     for (int now = 0; now < 600; ++now) {
-        flooded.update({lost_bed(std::to_string(now))});
+        flooded.update({lost_bed(std::to_string(now))}, now);
         sent += tries(flooded, now, now + 1).size();
     }
     CHECK(sent <= 60 + 600 / 5);
     CHECK(sent >= 600 / 5);
     Pager forgotten(60);
-    forgotten.update({lost_bed()});
+    forgotten.update({lost_bed()}, 0);
     CHECK(tries(forgotten, 0, 86'400).size() < 160);
 }
 
@@ -85,7 +85,7 @@ TEST_CASE("a whole ward goes in one short message, with an ALERT2 first") {
     }
     notifications.push_back({"z", "Zoë\r\nX: y", "ALERT2", "Breathing has stopped", true});
     Pager pager(60);
-    pager.update(notifications);
+    pager.update(notifications, 0);
     const Post post = compose({.url = "https://ntfy.example.org/ward"}, pager.due(0).value(), "", 0);
     CHECK(post.url == "https://ntfy.example.org/");
     CHECK(post.body.size() < 4096);

@@ -13,8 +13,8 @@ using Json = nlohmann::json;
 struct WardRig : WardListener {
     static constexpr Seconds epoch = 1'800'000'000;
 
-    explicit WardRig(const config::StationSettings& settings = {}, const std::vector<std::string>& remembered = {})
-        : ward(settings, remembered, "nonce", *this, now) {}
+    explicit WardRig(const config::StationSettings& settings = {}, const WardMemory& memory = {})
+        : ward(settings, memory, "nonce", *this, now) {}
 
     void bed_changed(const Bed& /*bed*/, bool urgent, Seconds /*now*/) override { urgent_changes += urgent ? 1 : 0; }
     void alarm_changed(const Bed& /*bed*/, const AlarmNews& news) override {
@@ -46,8 +46,10 @@ struct WardRig : WardListener {
         for (const Seconds end = now + duration_s; now < end;) {
             now += step_s;
             ward.tick(broker_connected, moment());
+            ticked();
         }
     }
+    virtual void ticked() {}
     void keep_saying(Seconds duration_s, const char* state, const Json& alarms = Json::array()) {
         for (const Seconds end = now + duration_s; now < end;) {
             hear(status(state, alarms));

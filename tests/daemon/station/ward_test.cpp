@@ -31,7 +31,7 @@ TEST_CASE("hazard 16: a silent hub loses its values at 3 s, and is LOST and soun
 
 TEST_CASE("hazard 16: a configured or remembered bed that never reports is LOST") {
     WardRig configured({.beds = {{"cot"}}});
-    WardRig remembered({}, {"cot"});
+    WardRig remembered({}, {.discovered = {"cot"}});
     for (WardRig* rig : {&configured, &remembered}) {
         rig->pass(9.75);
         CHECK(rig->state() == "LOST");
@@ -82,7 +82,8 @@ TEST_CASE("each state sounds as it does at the hub") {
         rig.hear(rig.status(state.c_str()));
         CHECK(rig.ward.sound() == sound);
         CHECK(rig.ward.all_ok() == (state == "OK"));
-        CHECK(rig.ward.notifications().size() == (sound == Sound::none ? 0 : 1));
+        CHECK(std::ranges::count(rig.ward.notifications(), Notification::Phase::alarm, &Notification::phase) ==
+              (sound == Sound::none ? 0 : 1));
     }
     WardRig rig;
     rig.hear(rig.status("OK", WardRig::alarm("heart_irregular", 0)));
@@ -202,7 +203,7 @@ TEST_CASE("a hub cannot set the station's own fields, and a senseless value is n
 }
 
 TEST_CASE("with discovery off only the listed beds are watched") {
-    WardRig rig({.beds = {{"other"}}, .discover = false}, {"cot"});
+    WardRig rig({.beds = {{"other"}}, .discover = false}, {.discovered = {"cot"}});
     rig.hear(rig.status("ALERT2"));
     CHECK(rig.ward.beds().size() == 1);
 }

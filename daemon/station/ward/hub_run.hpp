@@ -1,0 +1,42 @@
+#pragma once
+
+#include "daemon/station/ward/report.hpp"
+
+namespace bedwatch::station {
+
+/// One boot of a hub, and the alarm that the station holds for it from the boot before.
+class HubRun {
+public:
+    HubRun(Report report, Seconds now);
+
+    void take(Report report, Seconds now);
+
+    /// This run is `earlier` restarted. A hub that has forgotten its alarm has not thereby seen the sleeper recover.
+    void carry_on_from(const HubRun& earlier, Seconds lost_after_s);
+
+    /// The graver of what the hub says and what is held.
+    State state() const { return held_ ? held_->state : report_.state; }
+    std::vector<ListedAlarm> alarms() const;
+    bool held() const { return held_.has_value(); }
+
+    const Report& report() const { return report_; }
+    Seconds first_heard() const { return first_heard_; }
+    Seconds heard() const { return heard_; }
+
+private:
+    struct Held {
+        State state;
+        std::vector<ListedAlarm> alarms;
+    };
+    void review();
+
+    Report report_;
+    Seconds first_heard_;
+    Seconds heard_;
+    std::optional<Held> held_;
+    /// Since when, over this run and earlier ones, the hub has neither found the sleeper nor sounded.
+    std::optional<Seconds> starting_since_;
+    bool restarted_while_starting_ = false;
+};
+
+}  // namespace bedwatch::station

@@ -1,0 +1,190 @@
+#include <doctest/doctest.h>
+
+#include "tests/daemon/station/phone_rig.hpp"
+
+using namespace bedwatch;
+using namespace bedwatch::station;
+using Lines = std::vector<std::string>;
+
+TEST_CASE("hazard 31: an alarm is held through restarts into STARTING, until the hub says OK") {
+    PhoneRig rig;
+    rig.keep_saying(2, "ALERT2", WardRig::alarm("apnea", 2));
+    for (int restart = 0; restart < 2; ++restart) {
+        rig.restart_hub();
+        for (int second = 0; second < 18; ++second) {
+            second < 12 ? rig.keep_saying(1, "STARTING") : rig.keep_saying(1, "ALERT0", WardRig::alarm("apnea", 0));
+            CHECK(rig.state() == "ALERT2");
+            CHECK(rig.ward.sound() == Sound::high);
+        }
+    }
+    CHECK(rig.json()["held"] == true);
+    CHECK(rig.pushes == Lines{"cot: ALERT2 5"});
+    rig.keep_saying(1, "OK");
+    CHECK(rig.ward.all_ok());
+    CHECK(rig.pushes == Lines{"cot: ALERT2 5", "cot: ALERT2 is over 2"});
+}
+
+TEST_CASE("hazard 31: a hub that comes back in its alert is not pushed again, and stays acknowledged") {
+    for (const bool acknowledged : {false, true}) {
+        PhoneRig rig;
+        rig.keep_saying(2, "ALERT1", WardRig::alarm("heart_rate_low", 1));
+        if (acknowledged) {
+            rig.ward.acknowledge_all(rig.moment());
+        }
+        rig.restart_hub();
+        rig.keep_saying(100, "ALERT1", WardRig::alarm("heart_rate_low", 1));
+        CHECK(rig.pushes == Lines{"cot: ALERT1 4"});
+        CHECK(rig.bed().acknowledged() == acknowledged);
+        CHECK(std::ranges::count(rig.alarm_news, "heart_rate_low end") == 0);
+        CHECK(rig.json()["held"] == false);
+    }
+}
+
+TEST_CASE("hazard 31: a hub that restarts before it ever finds the sleeper is a FAULT after 40 s") {
+    PhoneRig rig;
+    rig.keep_saying(2, "OK");
+    for (int restart = 0; restart < 6; ++restart) {
+        rig.restart_hub();
+        rig.keep_saying(18, "STARTING");
+        CHECK(rig.ward.sound() == (restart < 2 ? Sound::none : Sound::fault));
+    }
+    CHECK(rig.last_message == "The hub keeps restarting, and is not watching");
+    rig.keep_saying(1, "OK");
+    CHECK(rig.ward.all_ok());
+}
+
+TEST_CASE("restarts of a well hub, however quick, make no sound and no clash") {
+    PhoneRig rig;
+    for (const Seconds down_s : {0.0, 0.25, 2.0, 8.0, 0.0, 0.0}) {
+        rig.keep_saying(8, "STARTING");
+        rig.keep_saying(5, "OK");
+        rig.restart_hub(down_s);
+    }
+    rig.keep_saying(20, "OK");
+    CHECK(rig.alarm_news.empty());
+    CHECK(rig.pushes.empty());
+}
+
+TEST_CASE("hazard 31: an alarm that ends in anything but OK is not said to be over") {
+    PhoneRig rig;
+    rig.keep_saying(2, "ALERT1", WardRig::alarm("apnea", 1));
+    Lines expected{"cot: ALERT1 4"};
+    SUBCASE("a step down and back") {
+        rig.keep_saying(70, "ALERT0", WardRig::alarm("apnea", 0));
+        rig.keep_saying(5, "ALERT1", WardRig::alarm("apnea", 1));
+    }
+    SUBCASE("starting") { rig.keep_saying(20, "STARTING"); }
+    SUBCASE("fault") {
+        rig.keep_saying(2, "FAULT", WardRig::alarm("breathing_not_monitored", 1));
+        expected.emplace_back("cot: FAULT 4");
+    }
+    SUBCASE("standby") {
+        rig.keep_saying(20, "STANDBY");
+        expected.emplace_back("cot: STANDBY 2");
+        CHECK(rig.last_message == "The bed is not being watched. Before that: ALERT1, Breathing has stopped");
+    }
+    SUBCASE("lost, and forgotten") {
+        rig.restart_hub(11);
+        CHECK_FALSE(rig.ward.forget("cot", rig.moment()).has_value());
+        rig.pass(30);
+        expected.insert(expected.end(), {"cot: LOST 5", "cot: FORGOTTEN 2"});
+    }
+    CHECK(rig.pushes == expected);
+}
+
+TEST_CASE("an ALERT2 that has ended in a FAULT is not called over") {
+    WardRig rig;
+    rig.hear(
+        rig.status("FAULT", {WardRig::alarm("breathing_not_monitored", 1)[0], WardRig::alarm("apnea", 2, false)[0]}));
+    CHECK(rig.ward.notifications().at(0).text == "Breathing is not being monitored; Breathing has stopped (earlier)");
+}
+
+TEST_CASE("each disarming gives one cue, even over a chirp, and one quiet push") {
+    PhoneRig rig;
+    const Json battery = WardRig::alarm("on_battery", 0);
+    rig.hear(rig.status("STANDBY"));
+    CHECK(rig.ward.sound() == Sound::none);
+    for (int time = 0; time < 2; ++time) {
+        rig.keep_saying(3, "OK", battery);
+        rig.hear(rig.status("STANDBY", battery));
+        CHECK(rig.ward.sound() == Sound::cue);
+        rig.keep_saying(2, "STANDBY", battery);
+        CHECK(rig.ward.sound() == Sound::chirp);
+    }
+    rig.restart_hub();
+    rig.hear(rig.status("STANDBY"));
+    CHECK(rig.ward.sound() == Sound::none);
+    rig.keep_saying(3, "STANDBY");
+    CHECK(rig.pushes == Lines{"cot: STANDBY 2", "cot: STANDBY 2"});
+}
+
+namespace {
+
+WardMemory through_the_disk(WardMemory memory) {
+    memory.beds = parse_bed_memory("{\"bed\":\n" + bed_memory_text(memory.beds));
+    return memory;
+}
+
+}  // namespace
+
+TEST_CASE("a restarted station does not push what was acknowledged, but does push what is new or graver") {
+    WardRig before;
+    const Json apnea = WardRig::alarm("apnea", 1);
+    before.hear(before.status("ALERT1", apnea));
+    before.ward.acknowledge_all(before.moment());
+    const WardRig brief({}, through_the_disk(before.ward.memory()));
+    PhoneRig rig({}, through_the_disk(brief.ward.memory()));
+    rig.keep_saying(5, "ALERT1", apnea);
+    CHECK(rig.pushes.empty());
+    rig.keep_saying(1, "ALERT2", WardRig::alarm("apnea", 2));
+    CHECK(rig.pushes == Lines{"cot: ALERT2 5"});
+}
+
+TEST_CASE("a bed that was put away stays quiet after a restart of the station, until it is used again") {
+    WardRig before;
+    before.hear(before.status("STANDBY"));
+    before.pass(10);
+    before.ward.acknowledge_all(before.moment());
+    PhoneRig rig({}, through_the_disk(before.ward.memory()));
+    rig.pass(200);
+    CHECK(rig.ward.sound() == Sound::none);
+    CHECK(rig.pushes.empty());
+    SUBCASE("heard, and lost") {
+        rig.keep_saying(1, "OK");
+        rig.pass(10);
+    }
+    SUBCASE("an alert that cannot be dated") {
+        rig.take("state", "ALERT1");
+        rig.pass(1);
+    }
+    CHECK(rig.ward.sound() == Sound::high);
+}
+
+TEST_CASE("nothing that a broker has retained brings back a forgotten bed, but its hub does") {
+    WardRig before({}, {.discovered = {"cot"}});
+    before.ward.forget("cot", before.moment());
+    WardRig rig({}, through_the_disk(before.ward.memory()));
+    rig.take("availability", "online", true);
+    rig.take("availability", "online");
+    rig.hear(rig.status("OK"), true);
+    rig.pass(60);
+    CHECK(rig.ward.beds().empty());
+    CHECK(rig.ward.sound() == Sound::none);
+    rig.hear(rig.status("OK"));
+    CHECK(rig.ward.memory() == WardMemory{.discovered = {"cot"}});
+}
+
+TEST_CASE("an acknowledgement that the hub refuses, or does not answer, is shown with the bed") {
+    WardRig rig;
+    const Json apnea = WardRig::alarm("apnea", 2);
+    rig.hear(rig.status("ALERT2", apnea));
+    rig.ward.acknowledge_all(rig.moment());
+    const std::string id = rig.ward.send_command("cot", {"acknowledge"}, rig.moment());
+    CHECK(rig.json()["hub_refusal"].is_null());
+    rig.keep_saying(3, "ALERT2", apnea);
+    CHECK(rig.json()["hub_refusal"] == "the hub does not answer");
+    rig.take("reply", Json{{"id", id}, {"accepted", false}, {"reason", "not allowed"}}.dump());
+    CHECK(rig.json()["hub_refusal"] == "not allowed");
+    rig.hear(rig.status("OK"));
+    CHECK(rig.json()["hub_refusal"].is_null());
+}
