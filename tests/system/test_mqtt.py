@@ -76,8 +76,9 @@ def test_events_missed_before_a_crash_are_sent_by_the_next_run(broker, subscribe
     broker.start()
     subscriber = subscribe(broker)
     start_hub(breathing_bed())
-    event = subscriber.wait("event", lambda event: event.json["kind"] == "breathing_not_monitored").json
-    assert event["past"] and event["boot"] != subscriber.wait_status()["boot"]
+    boot = subscriber.wait_status()["boot"]
+    event = subscriber.wait("event", lambda event: event.json["boot"] != boot).json
+    assert event["past"] and event["kind"] == "breathing_not_monitored"
     assert 2 < time.time() - event["time"] < 120
 
 
