@@ -115,7 +115,9 @@ add_custom_command(
           -P ${PROJECT_SOURCE_DIR}/daemon/service/embed_files.cmake
   DEPENDS ${assets} daemon/service/embed_files.cmake
   VERBATIM)
-target_sources(daemon PRIVATE embedded_files.cpp)
+# A target with a generated source waits for all that it links, so this one stands alone and leaves no core idle.
+add_library(assets STATIC embedded_files.cpp)
+target_link_libraries(daemon PUBLIC assets)
 
 # The linker keeps the first copy of a template that it meets, so the best optimised objects go first.
 add_executable(bedwatch $<TARGET_OBJECTS:pipeline> $<TARGET_OBJECTS:hal> $<TARGET_OBJECTS:daemon> daemon/cli/main.cpp)
