@@ -1,7 +1,6 @@
 #include "pipeline/alarms/alarm_manager.hpp"
 
 #include <tuple>
-#include <utility>
 
 namespace bedwatch::alarms {
 namespace {
@@ -18,20 +17,24 @@ bool AlarmManager::update(Seconds now, const Conditions& conditions, Seconds rat
         const auto kind = static_cast<AlarmKind>(index);
         const Condition& condition = conditions[kind];
         Slot& slot = slots_[index];
-        if (std::exchange(slot.is, condition.is) != condition.is) {
+        if (condition.is != slot.is) {
+            slot.last_absent = slot.is == Condition::Is::absent ? now : slot.last_absent;
+            slot.is = condition.is;
             slot.changed_at = now;
         }
-        slot.last_absent = condition.is == Condition::Is::absent ? now : slot.last_absent;
+        if (!slot.present_since && condition.is != Condition::Is::present) {
+            continue;
+        }
+        changed = true;
         const bool seen_to_fall = slot.present_since < slot.last_absent + longest_fall_gap_s;
         const bool lost_while_due =
             seen_to_fall && condition.is == Condition::Is::unknown && is_pending(kind) && delay_outlasts_loss(kind);
-        changed |= slot.present_since || condition.is == Condition::Is::present;
         if (condition.is == Condition::Is::present || lost_while_due) {
             const int due = lost_while_due ? rule_for(kind).level : condition.level;
             graver |= hold(now, slot, kind, due, rate_delay_s) && response_to(slot.alarm) != Response::notice;
         } else if (condition.is == Condition::Is::easing && level(kind) == 1) {
             hold(now, slot, kind, 0, rate_delay_s);
-        } else if (slot.present_since) {
+        } else {
             const bool lasted = now - slot.changed_at >= rule_for(kind).linger_s;
             const bool absent = condition.is == Condition::Is::absent;
             // A value that drops out for a moment does not restart the delay; one that comes back in range does.

@@ -143,8 +143,8 @@ bool Fusion::counts(const SourceInput& input) const {
            (of_ == Of::beats || input.report->following());
 }
 
-std::optional<Reading> Fusion::agreed_rate(Seconds now, std::span<const SourceInput> inputs) const {
-    FixedVector<Reading, max_sources> offers;
+std::optional<Reading> Fusion::agreed_rate(Seconds now, std::span<const SourceInput> inputs) {
+    offers_.clear();
     const Seconds stale_after_s = of_ == Of::beats ? beat_stale_after_s : breath_stale_after_s;
     const bool any_counts = std::ranges::any_of(inputs, [this](const SourceInput& input) { return counts(input); });
     for (const SourceInput& input : inputs) {
@@ -153,22 +153,22 @@ std::optional<Reading> Fusion::agreed_rate(Seconds now, std::span<const SourceIn
         }
         const RhythmReport& report = *input.report;
         if (report.per_minute && now - std::max(report.last_event(), report.last_effort) < stale_after_s) {
-            offers.push_back({*report.per_minute, report.confidence, input.state->channel});
+            offers_.push_back({*report.per_minute, report.confidence, input.state->channel});
         }
     }
     const auto support = [&](const Reading& offer) {
         float sum = 0;
-        for (const Reading& other : offers) {
+        for (const Reading& other : offers_) {
             sum += agree(offer.per_minute, other.per_minute) ? other.confidence : 0;
         }
         return sum;
     };
     const Reading* winner = std::ranges::max_element(
-        offers, {}, [&](const Reading& offer) { return std::pair(support(offer), offer.confidence); });
+        offers_, {}, [&](const Reading& offer) { return std::pair(support(offer), offer.confidence); });
     const auto contests = [&](const Reading& offer) {
         return !agree(offer.per_minute, winner->per_minute) && support(offer) >= contested_share * support(*winner);
     };
-    if (offers.empty() || std::ranges::any_of(offers, contests)) {
+    if (offers_.empty() || std::ranges::any_of(offers_, contests)) {
         return std::nullopt;
     }
     return *winner;

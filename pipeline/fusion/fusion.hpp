@@ -31,7 +31,7 @@ public:
 private:
     void choose_leader(std::span<const SourceInput> inputs);
     Seconds newest_sign(std::span<const SourceInput> inputs, const input::Disturbance& agitator);
-    std::optional<Reading> agreed_rate(Seconds now, std::span<const SourceInput> inputs) const;
+    std::optional<Reading> agreed_rate(Seconds now, std::span<const SourceInput> inputs);
     Seconds newest_counted(std::span<const SourceInput> inputs) const;
     bool trusts(const SourceInput& input) const;
     bool counts(const SourceInput& input) const;
@@ -41,7 +41,8 @@ private:
     const RhythmReport* leader_ = nullptr;
     const RhythmReport* newest_from_ = nullptr;
     Seconds newest_ = never;
-    Seconds inherited_ = never;  ///< the newest sign from sources since lost, restarted or outweighed
+    Seconds inherited_ = never;                 ///< the newest sign from sources since lost, restarted or outweighed
+    FixedVector<Reading, max_sources> offers_;  ///< kept, since making it anew at each step is slow
     RhythmReport report_;
 };
 
