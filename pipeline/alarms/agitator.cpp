@@ -20,9 +20,8 @@ void Agitator::update(Seconds now, std::optional<int> rouse_level, const AlarmSe
     if (last_wanted_ == Agitation::off) {
         rousing_since_ = now;
     }
-    if (wanted > last_wanted_) {
-        start(now, wanted, settings);
-    } else if (wanted != Agitation::off && now - rousing_since_ < longest_rousing_s && !listening(now, settings)) {
+    const bool goes_on = wanted != Agitation::off && now - rousing_since_ < longest_rousing_s;
+    if (wanted > last_wanted_ || (goes_on && !listening(now, settings))) {
         start(now, wanted, settings);
     } else if (wanted == Agitation::off && last_wanted_ != Agitation::off) {
         burst_ends_ = std::min(burst_ends_, now);
