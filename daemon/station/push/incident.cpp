@@ -25,6 +25,13 @@ Need need_of(const Notification& alarm) {
     return alarm.state == "ALERT1" ? Need::alert : Need::unwatched;
 }
 
+/// A chirp beside an alarm that has passed starts an episode too, but is no news.
+bool is_new_alarm(const Notification& before, const Notification& after) {
+    const bool sounds = !after.causes.empty();
+    const bool other_state = after.state != before.state;
+    return after.episode != before.episode ? sounds || other_state : sounds && other_state;
+}
+
 }  // namespace
 
 void Incident::update(const Notification& notification, Seconds now) {
@@ -39,13 +46,17 @@ void Incident::update_as_ok(Seconds now) {
     if (latest_.phase != Phase::ok && !(open_ && latest_.phase == Phase::forgotten)) {
         latest_.phase = Phase::ok;
         ok_since_ = now;
+        if (open_) {
+            // No repeat is coming that would bring the next siren with it.
+            open_->states_told.erase("ALERT2");
+        }
     }
 }
 
 void Incident::take_alarm(const Notification& alarm, Seconds now) {
     if (!open_) {
         open_ = {.alarm = alarm, .flapping = now - cleared_ < merge_s};
-    } else if (alarm.episode != open_->alarm.episode || (alarm.state != open_->alarm.state && !alarm.causes.empty())) {
+    } else if (is_new_alarm(open_->alarm, alarm)) {
         open_->untold = true;
     } else if (alarm.state != open_->alarm.state && need_of(open_->alarm) == Need::alert) {
         // A merged ALERT1 has ended, and left an earlier ALERT2 that is being repeated.
@@ -127,7 +138,11 @@ void Incident::told(Seconds now) {
     Open& open = open_.value();
     open.times_told = is_news(now) && need_of(open.alarm) != Need::alert ? 1 : open.times_told + 1;
     open.untold = false;
-    open.last_told = open.states_told[open.alarm.state] = now;
+    open.last_told = now;
+    // A reminder of an alarm that has passed does not tell of the next.
+    if (!open.alarm.causes.empty()) {
+        open.states_told[open.alarm.state] = now;
+    }
     std::erase_if(open.causes_told, [&](const auto& cause) { return now - cause.second >= merge_s; });
     for (const std::string& cause : open.alarm.causes) {
         open.causes_told[cause] = now;

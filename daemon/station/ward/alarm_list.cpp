@@ -91,6 +91,12 @@ std::vector<AlarmNews> AlarmList::update(std::vector<ListedAlarm> alarms, Second
     return news;
 }
 
+void AlarmList::forget_acknowledgements() {
+    for (ListedAlarm& alarm : alarms_) {
+        alarm.acknowledged = alarm.acknowledged && !alarm.active;
+    }
+}
+
 std::vector<AlarmNews> AlarmList::acknowledge(Seconds wall) {
     std::vector<AlarmNews> news;
     for (ListedAlarm& alarm : alarms_) {

@@ -28,6 +28,8 @@ public:
     std::vector<AlarmNews> update(std::vector<ListedAlarm> alarms, Seconds wall);
 
     std::vector<AlarmNews> acknowledge(Seconds wall);
+    /// Of the alarms that are still active.
+    void forget_acknowledgements();
 
     const std::vector<ListedAlarm>& all() const { return alarms_; }
 

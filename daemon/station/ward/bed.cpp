@@ -154,6 +154,10 @@ Bed::Change Bed::settle(Moment moment) {
         return {};
     }
     const Look before = std::exchange(look_, look);
+    // Whoever acknowledged an alarm before the hub was lost may have long since left.
+    if (before.overdue && !before.may_return && !look.overdue) {
+        alarms_.forget_acknowledgements();
+    }
     Change change{.alarms = alarms_.update(alarms_for(look), moment.wall)};
     if (!hubs_.empty()) {
         recalled_ = {};

@@ -9,6 +9,42 @@ namespace {
 /// A hub left to run has found the sleeper, or sounded, by now. Each restart sets its own deadline back.
 constexpr Seconds max_starting_s = 40;
 
+/// A new run says OK at the first breaths, and needs this long with a value to raise an alarm on its limit.
+constexpr Seconds limit_check_s = 10;
+
+/// By then a run that has found no airflow lists that.
+constexpr Seconds airflow_check_s = 30;
+
+/// A run that ends sooner after its OK could not have followed an apnea or a slow heart to the siren.
+constexpr Seconds useful_run_s = 20;
+constexpr int most_brief_runs = 2;
+
+bool misses_airflow(const ListedAlarm& alarm) {
+    return alarm.active && alarm.kind == name(AlarmKind::airflow_not_monitored);
+}
+
+/// How long a hub must have said OK with an alarm's vital in view to end it. Empty while it is not in view.
+std::optional<Seconds> proof_needed_s(const ListedAlarm& alarm, const Report& report) {
+    const auto with = [](bool in_view, Seconds needed_s) { return in_view ? std::optional(needed_s) : std::nullopt; };
+    switch (parse_alarm_kind(alarm.kind).value_or(AlarmKind::apnea)) {
+        case AlarmKind::no_heartbeat:
+            return with(report.vitals.heart_rate.has_value(), 0);
+        case AlarmKind::obstruction:
+            return with(std::ranges::none_of(report.alarms, misses_airflow), airflow_check_s);
+        case AlarmKind::heart_rate_very_low:
+        case AlarmKind::heart_rate_low:
+        case AlarmKind::heart_rate_high:
+            return with(report.vitals.heart_rate.has_value(), limit_check_s);
+        case AlarmKind::respiration_low:
+        case AlarmKind::respiration_high:
+            return with(report.vitals.respiration_rate.has_value(), limit_check_s);
+        case AlarmKind::spo2_low:
+            return with(report.vitals.spo2.has_value(), limit_check_s);
+        default:
+            return 0;
+    }
+}
+
 }  // namespace
 
 HubRun::HubRun(Report report, Seconds now)
@@ -23,13 +59,19 @@ void HubRun::take(Report report, Seconds now) {
 }
 
 void HubRun::carry_on_from(const HubRun& earlier, Seconds lost_after_s) {
+    const bool was_lost = first_heard_ - earlier.heard_ >= lost_after_s;
     if (is_alarming(earlier.state())) {
         held_ = {earlier.state(), earlier.alarms()};
         // The new run sees its own equipment for itself.
         std::erase_if(held_->alarms, [](const ListedAlarm& alarm) {
             return !alarm.active || response_to(alarm) == alarms::Response::chirp;
         });
+        for (ListedAlarm& alarm : held_->alarms) {
+            alarm.acknowledged = alarm.acknowledged && !was_lost;
+        }
     }
+    const bool brief = earlier.ok_since_ && earlier.heard_ - *earlier.ok_since_ < useful_run_s;
+    brief_runs_ = brief && !was_lost ? earlier.brief_runs_ + 1 : 0;
     if (starting_since_ && earlier.starting_since_) {
         // Time spent LOST has had its own alarm.
         starting_since_ = *earlier.starting_since_ + std::max(0.0, first_heard_ - earlier.heard_ - lost_after_s);
@@ -42,13 +84,35 @@ void HubRun::review() {
     if (is_settled(report_.state) || is_sounding(report_.state)) {
         starting_since_.reset();
     }
-    if (held_ && (is_settled(report_.state) || rank_of(report_.state) >= rank_of(held_->state))) {
+    if (report_.state == State::ok) {
+        ok_since_ = ok_since_.value_or(heard_);
+    }
+    if (report_.state == State::standby || (ok_since_ && heard_ - *ok_since_ >= useful_run_s)) {
+        brief_runs_ = 0;
+    }
+    if (held_ &&
+        (report_.state == State::standby || rank_of(report_.state) >= rank_of(held_->state) || has_recovered())) {
         held_.reset();
     }
-    if (restarted_while_starting_ && starting_since_ && heard_ - *starting_since_ >= max_starting_s &&
-        !is_sounding(state())) {
+    const bool never_starts =
+        restarted_while_starting_ && starting_since_ && heard_ - *starting_since_ >= max_starting_s;
+    if ((never_starts || brief_runs_ > most_brief_runs) && !is_sounding(state())) {
         held_ = {State::fault, {{std::string(hub_restarting_kind), 1}}};
     }
+}
+
+/// A fresh hub's OK shows only that the chest moves.
+bool HubRun::has_recovered() {
+    Held& held = held_.value();
+    bool in_view = report_.state == State::ok;
+    Seconds needed_s = 0;
+    for (const ListedAlarm& alarm : held.alarms) {
+        const auto proof_s = proof_needed_s(alarm, report_);
+        in_view = in_view && proof_s;
+        needed_s = std::max(needed_s, proof_s.value_or(0));
+    }
+    held.well_since = in_view ? std::optional(held.well_since.value_or(heard_)) : std::nullopt;
+    return held.well_since && heard_ - *held.well_since >= needed_s;
 }
 
 std::vector<ListedAlarm> HubRun::alarms() const {

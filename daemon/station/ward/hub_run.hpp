@@ -27,8 +27,10 @@ private:
     struct Held {
         State state;
         std::vector<ListedAlarm> alarms;
+        std::optional<Seconds> well_since;
     };
     void review();
+    bool has_recovered();
 
     Report report_;
     Seconds first_heard_;
@@ -36,6 +38,8 @@ private:
     std::optional<Held> held_;
     /// Since when, over this run and earlier ones, the hub has neither found the sleeper nor sounded.
     std::optional<Seconds> starting_since_;
+    std::optional<Seconds> ok_since_;
+    int brief_runs_ = 0;  ///< in a row before this one, that ended soon after their OK
     bool restarted_while_starting_ = false;
 };
 

@@ -53,11 +53,72 @@ TEST_CASE("hazard 31: a hub that restarts before it ever finds the sleeper is a 
     CHECK(rig.ward.all_ok());
 }
 
+TEST_CASE("hazard 31: a held alarm ends only when the new run has its vital in view") {
+    for (const char* kind : {"no_heartbeat", "heart_rate_very_low", "obstruction"}) {
+        PhoneRig rig;
+        const auto say_ok = [&](int seconds, bool in_view) {
+            for (int second = 0; second < seconds; ++second) {
+                Json status = rig.status("OK", WardRig::alarm("airflow_not_monitored", 0, !in_view));
+                status["heart_rate"] = in_view ? Json(120) : Json();
+                rig.hear(status);
+                rig.pass(1);
+            }
+        };
+        rig.keep_saying(2, "ALERT2", WardRig::alarm(kind, 2));
+        rig.restart_hub();
+        rig.keep_saying(8, "STARTING");
+        say_ok(30, false);
+        CHECK(rig.ward.sound() == Sound::high);
+        say_ok(6, true);
+        CHECK((rig.state() == "OK") == (std::string_view(kind) == "no_heartbeat"));
+        say_ok(26, true);
+        CHECK(std::ranges::find(rig.pushes, "cot: ALERT2 is over 2") + 1 == rig.pushes.end());
+    }
+}
+
+TEST_CASE("hazard 31: a hub that keeps dying just after its OK is a FAULT until a run lasts") {
+    PhoneRig rig;
+    for (int run = 0; run < 5; ++run) {
+        rig.keep_saying(8, "STARTING");
+        rig.keep_saying(3, "OK");
+        CHECK(rig.ward.sound() == (run < 3 ? Sound::none : Sound::fault));
+        rig.restart_hub();
+    }
+    rig.keep_saying(8, "STARTING");
+    rig.keep_saying(22, "OK");
+    CHECK(rig.ward.all_ok());
+}
+
+TEST_CASE("hazard 31: an acknowledgement does not outlive the loss of the hub") {
+    for (const bool restored : {true, false}) {
+        PhoneRig rig;
+        const Json apnea = WardRig::alarm("apnea", 2);
+        rig.keep_saying(2, "ALERT2", apnea);
+        rig.ward.acknowledge_all(rig.moment());
+        rig.restart_hub(100);
+        rig.pushes.clear();
+        restored ? rig.keep_saying(3, "ALERT2", apnea) : rig.keep_saying(3, "STARTING");
+        CHECK(rig.pushes == Lines{"cot: ALERT2 5"});
+    }
+}
+
+TEST_CASE("a siren that follows a reminder of the last one is pushed at once, and a chirp is not") {
+    PhoneRig rig;
+    const Json passed = WardRig::alarm("apnea", 2, false)[0];
+    rig.keep_saying(2, "ALERT2", WardRig::alarm("apnea", 2));
+    rig.keep_saying(65, "OK", Json::array({passed}));
+    REQUIRE(rig.pushes.size() == 2);
+    rig.keep_saying(3, "OK", Json::array({WardRig::alarm("sensor_fault", 0)[0], passed}));
+    CHECK(rig.pushes.size() == 2);
+    rig.keep_saying(1, "ALERT2", Json::array({WardRig::alarm("no_signs_of_life", 2)[0], passed}));
+    CHECK(rig.pushes.size() == 3);
+}
+
 TEST_CASE("restarts of a well hub, however quick, make no sound and no clash") {
     PhoneRig rig;
     for (const Seconds down_s : {0.0, 0.25, 2.0, 8.0, 0.0, 0.0}) {
         rig.keep_saying(8, "STARTING");
-        rig.keep_saying(5, "OK");
+        rig.keep_saying(down_s > 1 ? 25 : 5, "OK");
         rig.restart_hub(down_s);
     }
     rig.keep_saying(20, "OK");
