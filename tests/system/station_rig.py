@@ -5,6 +5,7 @@ import re
 import subprocess
 import threading
 import time
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -62,6 +63,10 @@ class Station(Bedwatch):
             bed = self.bed(name)
             return bed if all(bed.get(key) == value for key, value in fields.items()) else None
         return wait_until(matching, lambda: f"{fields} in {self.bed(name)}")
+
+    def wait_remembered(self, text):
+        path = Path(self.settings["station"]["state_dir"]) / "bed-memory.jsonl"
+        wait_until(lambda: path.exists() and text in path.read_text(), f"{text} to be saved")
 
     def watch_bed(self, seconds, name="cot-1"):
         """Each pair of state and sound that the bed has in that time."""

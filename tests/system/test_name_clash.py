@@ -26,6 +26,13 @@ def test_hazard_33_the_clash_is_an_alarm_everywhere_and_hides_neither_an_apnea_n
     ntfy.wait_title("cot-1: LOST")
     station.wait_bed(state="LOST", sound="high")
     subscriber.wait("availability", lambda message: message.text == "online", since=since)
+
+    station.wait_remembered('"namesake":true')
+    station.kill()
+    station = start_station(beds=["cot-1"], lost_after_s=5, push=ntfy.settings)
+    assert {state for state, _ in station.watch_bed(3)} == {"LOST"}
+    station.wait_bed(state="LOST", sound="high")
+    wait_until(lambda: ntfy.told().count(("cot-1: LOST", 5)) == 2, ntfy.told)
     station.command("acknowledge")
     station.wait_bed(state="OK", sound="none")
     ntfy.wait_title("cot-1: FORGOTTEN")

@@ -9,12 +9,8 @@ from station_rig import hubs, start_station  # noqa: F401
 # flake8: noqa: F811
 
 
-def wait_remembered(tmp_path, text):
-    path = tmp_path / "station/state/bed-memory.jsonl"
-    wait_until(lambda: path.exists() and text in path.read_text(), f"{text} to be saved")
-
-
-def test_hazard_31_a_hub_that_forgets_its_alert_does_not_silence_the_station(start_hub, start_station, push_server):
+def test_hazard_31_a_hub_that_forgets_its_alert_does_not_silence_the_station_even_if_that_restarts(
+        start_hub, start_station, push_server):
     ntfy = push_server()
     station = start_station(beds=["cot-1"], lost_after_s=30, push=ntfy.settings)
     hub = start_hub({**apnea_bed(at_s=12), "storage": {}})
@@ -27,6 +23,10 @@ def test_hazard_31_a_hub_that_forgets_its_alert_does_not_silence_the_station(sta
         station.wait_bed(state="ALERT2", held=True)
         assert station.watch_bed(2) == {("ALERT2", "high")}
     assert ntfy.told() == told
+    station.wait_remembered('"held":true')
+    station.kill()
+    station = start_station(beds=["cot-1"], lost_after_s=30, push=ntfy.settings)
+    station.wait_bed(state="ALERT2", held=True, sound="high")
     hub.kill()
     start_hub({**breathing_bed(), "storage": {}})
     ntfy.wait_title("cot-1: ALERT2 is over")
@@ -70,7 +70,7 @@ def test_a_restarted_station_keeps_what_was_acknowledged_and_the_hubs_refusal_is
     station.wait_bed(state="ALERT2")
     assert "allow_commands" in station.command("acknowledge")["reason"]
     assert "allow_commands" in station.bed()["hub_refusal"]
-    wait_remembered(tmp_path, "hub_lost")
+    station.wait_remembered("hub_lost")
     station.kill()
 
     ntfy = push_server()

@@ -159,7 +159,7 @@ Bed::Change Bed::settle(Moment moment) {
         alarms_.forget_acknowledgements();
     }
     Change change{.alarms = alarms_.update(alarms_for(look), moment.wall)};
-    if (!hubs_.empty()) {
+    if (hubs_.any_heard()) {
         recalled_ = {};
     }
     bool graver = look.state != before.state && urgency() > Sound::chirp && before.state != State::alert2;
@@ -196,8 +196,14 @@ Bed::Change Bed::acknowledge(Moment moment) {
     return change;
 }
 
+void Bed::recall(BedMemory memory) {
+    recalled_ = std::move(memory);
+    hubs_.recall(recalled_.runs, known_since_);
+}
+
 BedMemory Bed::memory() const {
-    BedMemory memory{.bed = settings_.bed, .standby = in_standby(), .acknowledged = recalled_.acknowledged};
+    BedMemory memory{
+        .bed = settings_.bed, .standby = in_standby(), .acknowledged = recalled_.acknowledged, .runs = hubs_.memory()};
     for (const ListedAlarm& alarm : alarms()) {
         const ListedAlarm known{.kind = alarm.kind, .level = alarm.level, .id = alarm.id};
         if (alarm.acknowledged && std::ranges::count(memory.acknowledged, known) == 0) {
@@ -246,7 +252,8 @@ std::optional<State> Bed::awaited_in() const {
 Seconds Bed::audio_paused_s(Seconds now) const { return std::max(0.0, audio_paused_until_ - now); }
 
 std::optional<Seconds> Bed::heard_s(Seconds now) const {
-    return hubs_.empty() ? std::nullopt : std::optional(now - hubs_.run(look_.lead).heard());
+    const bool heard = !hubs_.empty() && !hubs_.run(look_.lead).recalled();
+    return heard ? std::optional(now - hubs_.run(look_.lead).heard()) : std::nullopt;
 }
 
 bool Bed::acknowledged() const {

@@ -18,7 +18,7 @@ public:
     Bed(config::StationBed settings, bool configured, Seconds lost_after_s, Seconds now);
 
     /// Before anything else is taken.
-    void recall(BedMemory memory) { recalled_ = std::move(memory); }
+    void recall(BedMemory memory);
     BedMemory memory() const;
 
     Freshness::Verdict take_report(Report report, Moment moment);

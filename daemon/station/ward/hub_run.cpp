@@ -52,7 +52,28 @@ HubRun::HubRun(Report report, Seconds now)
     review();
 }
 
+HubRun::HubRun(const RunMemory& memory, Seconds now)
+    : report_{.stamp = {memory.boot}, .state = memory.state, .alarms = memory.alarms},
+      first_heard_(now),
+      heard_(now),
+      recalled_(true) {
+    if (memory.held) {
+        held_ = {memory.state, memory.alarms};
+    }
+}
+
+RunMemory HubRun::memory() const {
+    RunMemory memory{.boot = report_.stamp.boot, .state = state(), .held = held()};
+    for (const ListedAlarm& alarm : held_ ? held_->alarms : report_.alarms) {
+        if (alarm.active) {
+            memory.alarms.push_back({.kind = alarm.kind, .level = alarm.level, .id = alarm.id, .boot = alarm.boot});
+        }
+    }
+    return memory;
+}
+
 void HubRun::take(Report report, Seconds now) {
+    recalled_ = false;
     report_ = std::move(report);
     heard_ = now;
     review();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/station/ward/report.hpp"
+#include "daemon/station/ward/memory.hpp"
 
 namespace bedwatch::station {
 
@@ -8,6 +8,9 @@ namespace bedwatch::station {
 class HubRun {
 public:
     HubRun(Report report, Seconds now);
+    /// From before the station restarted. Its silence counts from `now`.
+    HubRun(const RunMemory& memory, Seconds now);
+    RunMemory memory() const;
 
     void take(Report report, Seconds now);
 
@@ -18,6 +21,8 @@ public:
     State state() const { return held_ ? held_->state : report_.state; }
     std::vector<ListedAlarm> alarms() const;
     bool held() const { return held_.has_value(); }
+    /// It is known only from memory, and has not been heard since.
+    bool recalled() const { return recalled_; }
 
     const Report& report() const { return report_; }
     Seconds first_heard() const { return first_heard_; }
@@ -35,6 +40,7 @@ private:
     Report report_;
     Seconds first_heard_;
     Seconds heard_;
+    bool recalled_ = false;
     std::optional<Held> held_;
     /// Since when, over this run and earlier ones, the hub has neither found the sleeper nor sounded.
     std::optional<Seconds> starting_since_;

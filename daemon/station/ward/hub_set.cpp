@@ -1,5 +1,6 @@
 #include "daemon/station/ward/hub_set.hpp"
 
+#include <span>
 #include <tuple>
 #include <utility>
 
@@ -23,6 +24,28 @@ bool overlap(const HubRun& one, const HubRun& other) {
 bool is_disarming(State before, State after) { return before != State::standby && after == State::standby; }
 
 }  // namespace
+
+void HubSet::recall(const std::vector<RunMemory>& runs, Seconds now) {
+    for (const RunMemory& run : std::span(runs).first(std::min(runs.size(), max_members))) {
+        members_.push_back({.run = HubRun(run, now), .has_replaced = run.has_replaced, .namesake = run.namesake});
+    }
+}
+
+std::vector<RunMemory> HubSet::memory() const {
+    std::vector<RunMemory> runs;
+    for (const Member& member : members_) {
+        if (member.namesake || !member.returned) {
+            runs.push_back(member.run.memory());
+            runs.back().namesake = member.namesake;
+            // The times that show a namesake to be no successor are not kept.
+            runs.back().has_replaced = member.has_replaced || member.namesake;
+        }
+    }
+    if (runs.size() == 1 && !is_alarming(runs.front().state)) {
+        runs.clear();
+    }
+    return runs;
+}
 
 void HubSet::take(Report report, Seconds now) {
     const std::string boot = report.stamp.boot;
@@ -122,6 +145,9 @@ bool HubSet::start_answer(const std::string& boot, Seconds now) {
 
 HubSet::View HubSet::view_of(const Member& member, Seconds now) const {
     const Seconds silent_s = now - member.run.heard();
+    if (member.run.recalled()) {
+        return {.overdue = silent_s >= lost_after_s_};
+    }
     const bool gone = member.offline && (members_.size() == 1 || silent_s >= stale_after_s);
     View view;
     // A hub also goes offline to reconnect or restart, so it gets its time to return unless it was sounding.
@@ -150,7 +176,8 @@ HubSet::View HubSet::view(Seconds now) const {
         gravest = index == 0 || gravity(view) > gravity(gravest) ? view : gravest;
         overdue = overdue || view.overdue;
         unpaused = unpaused || view.overdue || (view.state && is_sounding(*view.state) && !view.paused);
-        namesakes += members_[index].namesake && now - members_[index].run.heard() < lost_after_s_ ? 1 : 0;
+        const bool speaks = !run(index).recalled() && now - run(index).heard() < lost_after_s_;
+        namesakes += members_[index].namesake && speaks ? 1 : 0;
     }
     gravest.overdue = overdue;
     gravest.paused = gravest.paused && !unpaused;
@@ -159,10 +186,12 @@ HubSet::View HubSet::view(Seconds now) const {
 }
 
 std::vector<ListedAlarm> HubSet::alarms(const View& view) const {
-    std::vector<ListedAlarm> alarms = run(view.lead).alarms();
+    // A recalled alarm may be long over, and must not pass its acknowledgement on to a new one.
+    const auto alarms_of = [](const HubRun& run) { return run.recalled() ? std::vector<ListedAlarm>() : run.alarms(); };
+    std::vector<ListedAlarm> alarms = alarms_of(run(view.lead));
     const std::string_view clash_kind = name(AlarmKind::name_clash);
     for (std::size_t index = 0; index < members_.size(); ++index) {
-        for (const ListedAlarm& alarm : index == view.lead ? std::vector<ListedAlarm>() : run(index).alarms()) {
+        for (const ListedAlarm& alarm : index == view.lead ? std::vector<ListedAlarm>() : alarms_of(run(index))) {
             if (std::ranges::none_of(alarms, [&](const ListedAlarm& listed) {
                     return listed.kind == alarm.kind && (listed.id == alarm.id || alarm.kind == clash_kind);
                 })) {
@@ -178,6 +207,10 @@ std::vector<ListedAlarm> HubSet::alarms(const View& view) const {
         alarms.push_back({std::string(clash_kind)});
     }
     return alarms;
+}
+
+bool HubSet::any_heard() const {
+    return std::ranges::any_of(members_, [](const Member& member) { return !member.run.recalled(); });
 }
 
 bool HubSet::all_in_standby() const {

@@ -13,6 +13,11 @@ class HubSet {
 public:
     explicit HubSet(Seconds lost_after_s) : lost_after_s_(lost_after_s) {}
 
+    /// Before anything is taken.
+    void recall(const std::vector<RunMemory>& runs, Seconds now);
+    /// Empty for one hub with no alarm, whose next status tells all.
+    std::vector<RunMemory> memory() const;
+
     /// For a status that counts.
     void take(Report report, Seconds now);
     void take_offline();
@@ -39,8 +44,9 @@ public:
     View view(Seconds now) const;
     const HubRun& run(std::size_t index) const { return members_.at(index).run; }
     bool empty() const { return members_.empty(); }
+    bool any_heard() const;
 
-    /// Those of every run, the gravest run's first.
+    /// Those of every run that has been heard, the gravest run's first.
     std::vector<ListedAlarm> alarms(const View& view) const;
     bool all_in_standby() const;
     std::uint64_t disarmings() const { return disarmings_; }

@@ -4,12 +4,24 @@
 
 namespace bedwatch::station {
 
-/// What a carer has told the station about a bed, and should not have to tell it again after a restart.
+/// One boot of a hub, as the station last knew it.
+struct RunMemory {
+    std::string boot;
+    State state = State::fault;
+    bool held = false;                ///< the state is the station's, and the hub's own is calmer
+    std::vector<ListedAlarm> alarms;  ///< the active ones: only their kind, id, level and boot
+    bool namesake = false;
+    bool has_replaced = false;
+    bool operator==(const RunMemory&) const = default;
+};
+
+/// What a restarted station could not learn about a bed again, or should not have to ask of a carer again.
 struct BedMemory {
     std::string bed;
     bool forgotten = false;
     bool standby = false;
     std::vector<ListedAlarm> acknowledged;  ///< only their kind, id and level
+    std::vector<RunMemory> runs;
     bool operator==(const BedMemory&) const = default;
 };
 
@@ -21,7 +33,7 @@ struct WardMemory {
 
 /// A line of JSON for each.
 std::string bed_memory_text(const std::vector<BedMemory>& beds);
-/// Leaves out a line that cannot be read, which at worst has an alarm raised again.
+/// Leaves out a line that cannot be read.
 std::vector<BedMemory> parse_bed_memory(const std::string& text);
 
 }  // namespace bedwatch::station

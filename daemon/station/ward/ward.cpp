@@ -265,7 +265,7 @@ WardMemory Ward::memory() const {
         if (!bed.configured()) {
             memory.discovered.push_back(name);
         }
-        if (BedMemory own = bed.memory(); own.standby || !own.acknowledged.empty()) {
+        if (BedMemory own = bed.memory(); own != BedMemory{.bed = name}) {
             memory.beds.push_back(std::move(own));
         }
     }

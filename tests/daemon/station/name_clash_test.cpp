@@ -9,6 +9,8 @@ using Lines = std::vector<std::string>;
 namespace {
 
 struct TwinRig : PhoneRig {
+    using PhoneRig::PhoneRig;
+
     /// A null state is a silent hub. Hubs that push each other off the broker leave a will at each turn.
     void both_say(int seconds, const char* one, const char* other, const Json& alarms_of_one = Json::array()) {
         for (int second = 0; second < seconds; ++second) {
@@ -71,6 +73,39 @@ TEST_CASE("hazard 33: the death of either hub is LOST until it is acknowledged")
         CHECK(rig.ward.all_ok());
         CHECK(rig.bed().alarms().empty());
         CHECK(rig.pushes == Lines{"cot: LOST 5", "cot: FORGOTTEN 2"});
+    }
+}
+
+TEST_CASE("hazard 33: a restarted station still misses the dead one of two hubs") {
+    for (const bool first_dies : {false, true}) {
+        for (const bool survivor_restarts : {false, true}) {
+            TwinRig before;
+            before.both_say(5, "OK", "OK");
+            before.both_say(20, first_dies ? nullptr : "OK", first_dies ? "OK" : nullptr);
+            TwinRig rig({}, through_the_disk(before.ward.memory()));
+            rig.boot = survivor_restarts ? "again" : before.boot;
+            for (int second = 0; second < 11; ++second) {
+                rig.keep_saying(1, "OK");
+                CHECK(rig.state() == "LOST");
+            }
+            CHECK(rig.ward.sound() == Sound::high);
+            rig.ward.acknowledge_all(rig.moment());
+            rig.keep_saying(1, "OK");
+            CHECK(rig.ward.all_ok());
+            CHECK(rig.ward.memory().beds.empty());
+        }
+    }
+}
+
+TEST_CASE("hazard 33: a restarted station misses neither of two hubs that live") {
+    for (const char* boot : {"one", "again"}) {
+        TwinRig before;
+        before.both_say(5, "OK", "OK");
+        TwinRig rig({}, through_the_disk(before.ward.memory()));
+        rig.one_boot = boot;
+        rig.both_say(30, "OK", "OK");
+        CHECK(rig.state() == "OK");
+        CHECK(rig.alarm_news == Lines{"name_clash start"});
     }
 }
 

@@ -179,15 +179,6 @@ TEST_CASE("each disarming gives one cue, even over a chirp, and one quiet push")
     CHECK(rig.pushes == Lines{"cot: STANDBY 2", "cot: STANDBY 2"});
 }
 
-namespace {
-
-WardMemory through_the_disk(WardMemory memory) {
-    memory.beds = parse_bed_memory("{\"bed\":\n" + bed_memory_text(memory.beds));
-    return memory;
-}
-
-}  // namespace
-
 TEST_CASE("a restarted station does not push what was acknowledged, but does push what is new or graver") {
     WardRig before;
     const Json apnea = WardRig::alarm("apnea", 1);
@@ -199,6 +190,51 @@ TEST_CASE("a restarted station does not push what was acknowledged, but does pus
     CHECK(rig.pushes.empty());
     rig.keep_saying(1, "ALERT2", WardRig::alarm("apnea", 2));
     CHECK(rig.pushes == Lines{"cot: ALERT2 5"});
+}
+
+TEST_CASE("hazard 31: a restarted station holds the alarm of a hub that forgot it, whichever restarted first") {
+    for (const bool hub_first : {true, false}) {
+        PhoneRig before;
+        before.keep_saying(2, "ALERT2", WardRig::alarm("heart_rate_very_low", 2));
+        before.restart_hub();
+        before.keep_saying(hub_first ? 2 : 0, "STARTING");
+        const WardRig brief({}, through_the_disk(before.ward.memory()));
+        PhoneRig rig({}, through_the_disk(brief.ward.memory()));
+        rig.boot = before.boot;
+        rig.pass(1);
+        CHECK(rig.json()["heard_s"].is_null());
+        rig.keep_saying(8, "STARTING");
+        rig.keep_saying(9, "OK");
+        CHECK(rig.ward.sound() == Sound::high);
+        CHECK(rig.last_message == "Heart rate is dangerously low");
+        rig.keep_saying(2, "OK");
+        CHECK(rig.pushes == Lines{"cot: ALERT2 5", "cot: ALERT2 is over 2"});
+        CHECK(rig.ward.memory().beds.empty());
+    }
+}
+
+TEST_CASE("an alarm that ended while the station was off is not raised, and its acknowledgement covers no other") {
+    WardRig before;
+    before.hear(before.status("ALERT2", WardRig::alarm("apnea", 2)));
+    before.ward.acknowledge_all(before.moment());
+    PhoneRig rig({}, through_the_disk(before.ward.memory()));
+    rig.pass(2);
+    SUBCASE("ended") {
+        rig.keep_saying(15, "OK");
+        CHECK(rig.alarm_news.empty());
+        CHECK(rig.pushes.empty());
+    }
+    SUBCASE("another") {
+        rig.boot = "later";
+        rig.keep_saying(2, "ALERT2", WardRig::alarm("apnea", 2));
+        CHECK(rig.pushes == Lines{"cot: ALERT2 5"});
+    }
+}
+
+TEST_CASE("a line of bed memory with no runs is read") {
+    const auto beds = parse_bed_memory(
+        R"({"bed":"cot","forgotten":false,"standby":true,"acknowledged":[{"kind":"hub_lost","id":"","level":2}]})");
+    CHECK(beds == std::vector<BedMemory>{{.bed = "cot", .standby = true, .acknowledged = {{"hub_lost", 2}}}});
 }
 
 TEST_CASE("a bed that was put away stays quiet after a restart of the station, until it is used again") {

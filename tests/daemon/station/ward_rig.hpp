@@ -9,6 +9,12 @@ namespace bedwatch::station {
 
 using Json = nlohmann::json;
 
+/// Behind a line that is damaged.
+inline WardMemory through_the_disk(WardMemory memory) {
+    memory.beds = parse_bed_memory("{\"bed\":\n" + bed_memory_text(memory.beds));
+    return memory;
+}
+
 /// A ward on a simulated clock, with a hub for `cot` to speak through.
 struct WardRig : WardListener {
     static constexpr Seconds epoch = 1'800'000'000;
