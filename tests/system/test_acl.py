@@ -76,8 +76,12 @@ def test_hazard_34_a_refused_hub_says_so_and_sends_its_events_later(protocol, ru
     wait_until(lambda: not undelivered(tmp_path), lambda: undelivered(tmp_path))
 
 
-def test_hazard_34_a_station_that_may_read_nothing_sounds(tmp_path, start_broker, start_hub, start_station,
+@pytest.mark.parametrize("memory", ["", '{"bed":"old","forgotten":true,"standby":false,"acknowledged":[]}\n'],
+                         ids=["new", "all-forgotten"])
+def test_hazard_34_a_station_that_may_read_nothing_sounds(memory, tmp_path, start_broker, start_hub, start_station,
                                                           push_server):
+    (tmp_path / "station/state").mkdir(parents=True)
+    (tmp_path / "station/state/bed-memory.jsonl").write_text(memory)
     acl = tmp_path / "acl"
     acl.write_text(OPEN + "user station\ntopic write #\n")
     broker = start_broker(f"allow_anonymous true\nacl_file {acl}")

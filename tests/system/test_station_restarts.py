@@ -1,6 +1,4 @@
 """What the station and a phone make of a hub, a broker or the station itself that restarts."""
-import time
-
 from push_rig import push_server  # noqa: F401
 from rig import wait_until
 from rig.beds import apnea_bed, breathing_bed
@@ -98,5 +96,5 @@ def test_a_forgotten_bed_stays_forgotten_whatever_the_broker_has_retained(start_
     assert station.watch_bed(1) == {(None, None)}
     assert station.stop() == 0
     station = start_station(broker.settings, lost_after_s=5)
-    time.sleep(6)
-    assert (station.get("/api/beds"), station.get("/api/station")["sound"]) == ([], "none")
+    wait_until(lambda: station.get("/api/station")["no_bed"]["active"], station.log)
+    assert station.get("/api/beds") == []

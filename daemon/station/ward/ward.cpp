@@ -146,7 +146,7 @@ void Ward::tick(bool broker_connected, Moment moment) {
             announce(bed, change, moment.now);
         }
     }
-    own_alarm_.update(broker_connected, wants_a_bed(), moment.now);
+    own_alarm_.update(broker_connected, beds_.empty(), moment.now);
     std::erase_if(just_forgotten_, [&](const auto& entry) { return moment.now - entry.first >= forgotten_notice_s; });
 }
 
@@ -239,7 +239,7 @@ bool Ward::all_ok() const {
 
 std::vector<Notification> Ward::notifications() const {
     std::vector<Notification> notifications;
-    bool settled = !wants_a_bed();
+    bool settled = !beds_.empty();
     for (const auto& [time, notification] : just_forgotten_) {
         notifications.push_back(notification);
     }

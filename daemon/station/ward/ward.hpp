@@ -67,7 +67,6 @@ public:
 private:
     /// What the broker has retained is not `live`, and does not bring back a bed that was forgotten.
     Bed* find_or_add(const std::string& bed, bool live, Seconds now);
-    bool wants_a_bed() const { return beds_.empty() && forgotten_.empty(); }
     bool take_status(const BedMessage& message, Moment moment);
     bool take_state(const BedMessage& message, Moment moment);
     bool take_availability(const BedMessage& message, Moment moment);

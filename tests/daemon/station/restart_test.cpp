@@ -148,7 +148,7 @@ TEST_CASE("hazard 31: an alarm that ends in anything but OK is not said to be ov
         rig.restart_hub(11);
         CHECK_FALSE(rig.ward.forget("cot", rig.moment()).has_value());
         rig.pass(30);
-        expected.insert(expected.end(), {"cot: LOST 5", "cot: FORGOTTEN 2"});
+        expected.insert(expected.end(), {"cot: LOST 5", "cot: FORGOTTEN 2", "Station: FAULT 4"});
     }
     CHECK(rig.pushes == expected);
 }
@@ -266,7 +266,7 @@ TEST_CASE("nothing that a broker has retained brings back a forgotten bed, but i
     rig.hear(rig.status("OK"), true);
     rig.pass(60);
     CHECK(rig.ward.beds().empty());
-    CHECK(rig.ward.sound() == Sound::none);
+    CHECK(rig.ward.own_alarm().no_bed());
     rig.hear(rig.status("OK"));
     CHECK(rig.ward.memory() == WardMemory{.discovered = {"cot"}});
 }
