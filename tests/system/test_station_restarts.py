@@ -98,3 +98,18 @@ def test_a_forgotten_bed_stays_forgotten_whatever_the_broker_has_retained(start_
     station = start_station(broker.settings, lost_after_s=5)
     wait_until(lambda: station.get("/api/station")["no_bed"]["active"], station.log)
     assert station.get("/api/beds") == []
+
+
+def test_hazard_31_a_silenced_fault_stays_silent_through_a_restart_of_the_hub(start_hub, start_station, push_server):
+    ntfy = push_server()
+    station = start_station(beds=["cot-1"], lost_after_s=30, push=ntfy.settings)
+    settings = breathing_bed(events=[{"kind": "no_data"}])
+    hub = start_hub(settings)
+    ntfy.wait_title("cot-1: FAULT")
+    wait_until(lambda: "sensor_fault" in [alarm["kind"] for alarm in station.bed()["alarms"]], station.bed)
+    station.command("acknowledge")
+    assert hub.stop() == 0
+    assert station.wait_bed(state="LOST")["sound"] == "none"
+    start_hub(settings).wait_log("Alarm sensor_fault start")
+    assert station.watch_bed(1.5) == {("FAULT", "none")}
+    assert ntfy.told() == [("cot-1: FAULT", 4)]

@@ -113,7 +113,8 @@ Bed::Look Bed::look_at(Seconds now) const {
         (waiting || rank_of(claim_) > rank_of(look.state))) {
         look.state = claim_;
         look.stale = true;
-        look.paused = look.may_return = false;
+        look.paused = false;
+        look.awaited_in.reset();
     }
     look.audio_paused = now < audio_paused_until_;
     look.cueing = now - disarmed_ < cue_s;
@@ -155,18 +156,23 @@ Bed::Change Bed::settle(Moment moment) {
     }
     const Look before = std::exchange(look_, look);
     // Whoever acknowledged an alarm before the hub was lost may have long since left.
-    if (before.overdue && !before.may_return && !look.overdue) {
+    if (before.overdue && !before.awaited_in && !look.overdue) {
         alarms_.forget_acknowledgements();
     }
     Change change{.alarms = alarms_.update(alarms_for(look), moment.wall)};
     if (hubs_.any_heard()) {
         recalled_ = {};
     }
-    bool graver = look.state != before.state && urgency() > Sound::chirp && before.state != State::alert2;
+    // While a hub may only be restarting, its alarm is the same one, and a silence that a carer asked for goes on.
+    const auto standing = [](const Look& each) { return each.awaited_in ? each.awaited_in : each.state; };
+    const bool loss_is_known = look.overdue && acknowledged();
+    bool graver = standing(look) != standing(before) && urgency() > Sound::chirp && before.state != State::alert2 &&
+                  !loss_is_known;
     for (const AlarmNews& news : change.alarms) {
         remember(news);
         const bool rose = news.change == AlarmChange::start || news.change == AlarmChange::change;
-        graver = graver || (rose && !news.alarm.acknowledged && needs_a_carer(news.alarm));
+        const bool awaited = look.awaited_in && news.alarm.kind == hub_lost_kind;
+        graver = graver || (rose && !awaited && !news.alarm.acknowledged && needs_a_carer(news.alarm));
     }
     episode_ += graver ? 1 : 0;
     if (graver || urgency() <= Sound::chirp) {
@@ -243,10 +249,6 @@ bool Bed::put_away() const {
     return look_.overdue && !claim_ && in_standby() && std::ranges::any_of(alarms(), [](const ListedAlarm& alarm) {
                return alarm.kind == hub_lost_kind && alarm.acknowledged;
            });
-}
-
-std::optional<State> Bed::awaited_in() const {
-    return look_.may_return ? std::optional(hubs_.run(look_.lead).state()) : std::nullopt;
 }
 
 Seconds Bed::audio_paused_s(Seconds now) const { return std::max(0.0, audio_paused_until_ - now); }

@@ -63,7 +63,7 @@ public:
     /// The state is the station's memory of an alarm, which the hub lost when it restarted.
     bool held() const { return !hubs_.empty() && hubs_.run(look_.lead).held(); }
     /// The state in which the hub has just gone offline, while it may only be restarting.
-    std::optional<State> awaited_in() const;
+    std::optional<State> awaited_in() const { return look_.awaited_in; }
     bool just_dismissed_a_hub() const { return look_.dismissing; }
     /// Changes with each new or graver alarm.
     std::uint64_t episode() const { return episode_; }

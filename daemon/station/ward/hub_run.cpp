@@ -15,6 +15,9 @@ constexpr Seconds limit_check_s = 10;
 /// By then a run that has found no airflow lists that.
 constexpr Seconds airflow_check_s = 30;
 
+/// Twice the time in which a run finds that a sensor is dead.
+constexpr Seconds equipment_check_s = 10;
+
 /// A run that ends sooner after its OK could not have followed an apnea or a slow heart to the siren.
 constexpr Seconds useful_run_s = 20;
 constexpr int most_brief_runs = 2;
@@ -82,13 +85,12 @@ void HubRun::take(Report report, Seconds now) {
 void HubRun::carry_on_from(const HubRun& earlier, Seconds lost_after_s) {
     const bool was_lost = first_heard_ - earlier.heard_ >= lost_after_s;
     if (is_alarming(earlier.state())) {
-        held_ = {earlier.state(), earlier.alarms()};
-        // The new run sees its own equipment for itself.
-        std::erase_if(held_->alarms, [](const ListedAlarm& alarm) {
-            return !alarm.active || response_to(alarm) == alarms::Response::chirp;
-        });
-        for (ListedAlarm& alarm : held_->alarms) {
+        held_ = {earlier.state()};
+        for (ListedAlarm alarm : earlier.alarms()) {
             alarm.acknowledged = alarm.acknowledged && !was_lost;
+            if (alarm.active) {
+                (response_to(alarm) == alarms::Response::chirp ? unchecked_ : held_->alarms).push_back(alarm);
+            }
         }
     }
     const bool brief = earlier.ok_since_ && earlier.heard_ - *earlier.ok_since_ < useful_run_s;
@@ -102,6 +104,10 @@ void HubRun::carry_on_from(const HubRun& earlier, Seconds lost_after_s) {
 }
 
 void HubRun::review() {
+    std::erase_if(unchecked_, [&](const ListedAlarm& alarm) {
+        return is_settled(report_.state) || heard_ - first_heard_ >= equipment_check_s ||
+               std::ranges::count(report_.alarms, alarm.kind, &ListedAlarm::kind) > 0;
+    });
     if (is_settled(report_.state) || is_sounding(report_.state)) {
         starting_since_.reset();
     }
@@ -144,6 +150,7 @@ std::vector<ListedAlarm> HubRun::alarms() const {
             alarms.push_back(alarm);
         }
     }
+    alarms.insert(alarms.end(), unchecked_.begin(), unchecked_.end());
     return alarms;
 }
 

@@ -42,6 +42,8 @@ private:
     Seconds heard_;
     bool recalled_ = false;
     std::optional<Held> held_;
+    /// Equipment alarms of the run before, which this one has not yet had the time to raise again.
+    std::vector<ListedAlarm> unchecked_;
     /// Since when, over this run and earlier ones, the hub has neither found the sleeper nor sounded.
     std::optional<Seconds> starting_since_;
     std::optional<Seconds> ok_since_;

@@ -151,8 +151,11 @@ HubSet::View HubSet::view_of(const Member& member, Seconds now) const {
     const bool gone = member.offline && (members_.size() == 1 || silent_s >= stale_after_s);
     View view;
     // A hub also goes offline to reconnect or restart, so it gets its time to return unless it was sounding.
-    view.may_return = gone && is_sounding(member.run.state()) && silent_s < lost_after_s_;
-    view.overdue = view.may_return || silent_s >= lost_after_s_;
+    if (gone && is_sounding(member.run.state()) && silent_s < lost_after_s_) {
+        view.awaited_in = member.run.state();
+        view.paused = member.run.report().paused;
+    }
+    view.overdue = view.awaited_in || silent_s >= lost_after_s_;
     if (!gone && !view.overdue) {
         view.state = member.run.state();
         view.stale = silent_s >= stale_after_s;
@@ -175,7 +178,7 @@ HubSet::View HubSet::view(Seconds now) const {
         view.lead = index;
         gravest = index == 0 || gravity(view) > gravity(gravest) ? view : gravest;
         overdue = overdue || view.overdue;
-        unpaused = unpaused || view.overdue || (view.state && is_sounding(*view.state) && !view.paused);
+        unpaused = unpaused || (!view.paused && (view.overdue || (view.state && is_sounding(*view.state))));
         const bool speaks = !run(index).recalled() && now - run(index).heard() < lost_after_s_;
         namesakes += members_[index].namesake && speaks ? 1 : 0;
     }

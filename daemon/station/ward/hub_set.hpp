@@ -34,7 +34,8 @@ public:
         std::size_t lead = 0;        ///< the run that speaks for the bed
         std::optional<State> state;  ///< empty while LOST
         bool overdue = false;        ///< a hub is silent, and past the grace that it gets to report in
-        bool may_return = false;     ///< overdue only because it left while sounding, as in a restart
+        std::optional<State>
+            awaited_in;  ///< overdue only because it left while sounding in this state, as in a restart
         bool stale = true;
         bool paused = false;
         bool clash = false;

@@ -40,6 +40,53 @@ TEST_CASE("hazard 31: a hub that comes back in its alert is not pushed again, an
     }
 }
 
+TEST_CASE("hazard 31: a silenced FAULT stays silent through a restart, but not through a loss or a new alarm") {
+    PhoneRig rig;
+    const Json fault = WardRig::alarm("breathing_not_monitored", 1);
+    const Json with_cause = {fault[0], WardRig::alarm("sensor_fault", 0)[0]};
+    rig.keep_saying(2, "FAULT", with_cause);
+    rig.ward.acknowledge_all(rig.moment());
+    rig.restart_hub();
+    CHECK(rig.ward.sound() == Sound::none);
+    Lines expected{"cot: FAULT 4"};
+    SUBCASE("back, and slow to find the cause again") {
+        rig.keep_saying(4, "FAULT", fault);
+        rig.keep_saying(90, "FAULT", with_cause);
+        CHECK(rig.ward.sound() == Sound::none);
+    }
+    SUBCASE("back, with the cause mended") {
+        rig.keep_saying(11, "FAULT", fault);
+        CHECK(rig.bed().alarms().size() == 1);
+    }
+    SUBCASE("back in an alert") {
+        rig.keep_saying(1, "ALERT1", WardRig::alarm("apnea", 1));
+        CHECK(rig.ward.sound() == Sound::medium);
+        expected.emplace_back("cot: ALERT1 4");
+    }
+    SUBCASE("lost") {
+        rig.pass(7);
+        CHECK(rig.ward.sound() == Sound::high);
+        expected.emplace_back("cot: LOST 5");
+    }
+    SUBCASE("lost, which was acknowledged meanwhile") {
+        rig.ward.acknowledge_all(rig.moment());
+        rig.pass(60);
+        CHECK(rig.ward.sound() == Sound::none);
+    }
+    CHECK(rig.pushes == expected);
+}
+
+TEST_CASE("hazard 31: a hub that leaves during its pause is quiet only until it is overdue") {
+    PhoneRig rig;
+    Json status = rig.status("ALERT2", WardRig::alarm("apnea", 2));
+    status["paused_s"] = 100;
+    rig.hear(status);
+    rig.restart_hub(9.75);
+    CHECK(rig.ward.sound() == Sound::none);
+    rig.pass(0.25);
+    CHECK(rig.ward.sound() == Sound::high);
+}
+
 TEST_CASE("hazard 31: a hub that restarts before it ever finds the sleeper is a FAULT after 40 s") {
     PhoneRig rig;
     rig.keep_saying(2, "OK");
