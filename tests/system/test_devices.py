@@ -86,6 +86,21 @@ def test_an_output_that_fails_is_reported_and_spares_the_others(board, start_hub
     assert not any(board.gpio[name].level for name in ("GPIO22", "GPIO23", "GPIO27"))
 
 
+def test_hazard_5_each_disarming_sounds_two_short_notes_on_the_siren_line(board, start_hub, subscriber):
+    siren = board.gpio["GPIO23"]
+    start_hub({"sensors": [{"type": "simulated", "events": [{"kind": "empty_bed"}]}], "outputs": {"siren": "GPIO23"},
+               "mqtt": {"allow_commands": ["standby"]}}, env=board.env)
+    subscriber.wait_state("STARTING")
+    for cues in (1, 2):
+        assert subscriber.command("arm")["accepted"]
+        assert len(siren.pulses()) == 2 * (cues - 1)
+        assert subscriber.command("standby")["accepted"]
+        wait_until(lambda: len(siren.pulses()) >= 2 * cues, siren.pulses)
+        time.sleep(1)
+    assert len(siren.pulses()) == 4 and not siren.level
+    assert max(length for _, length in siren.pulses()) < 0.5
+
+
 def test_a_switch_that_cannot_be_read_arms_the_hub(board, start_hub, subscriber):
     start_hub({"sensors": [{"type": "simulated", "events": [{"kind": "empty_bed"}]}],
                "inputs": {"pressure_switch": "GPIO5"}}, env=board.env)

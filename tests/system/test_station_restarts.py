@@ -1,10 +1,19 @@
 """What the station and a phone make of a hub, a broker or the station itself that restarts."""
+import json
+
 from push_rig import push_server  # noqa: F401
 from rig import wait_until
 from rig.beds import apnea_bed, breathing_bed
 from station_rig import hubs, start_station  # noqa: F401
 
 # flake8: noqa: F811
+
+
+def save_an_apnea(tmp_path, bed="cot-1"):
+    """The bed's next hub then starts in ALERT2."""
+    (tmp_path / f"store-{bed}").mkdir()
+    (tmp_path / f"store-{bed}/hub-state.json").write_text(
+        json.dumps({"version": 1, "bed": bed, "channels": "mat", "armed": True, "alarms": {"apnea": 2}}))
 
 
 def test_hazard_31_a_hub_that_forgets_its_alert_does_not_silence_the_station_even_if_that_restarts(
@@ -31,13 +40,37 @@ def test_hazard_31_a_hub_that_forgets_its_alert_does_not_silence_the_station_eve
     assert (station.bed()["state"], station.bed()["alarms"]) == ("OK", [])
 
 
+def test_hazard_31_hubs_that_restart_every_20_s_in_an_alert_never_quiet_the_station(start_hub, start_station,
+                                                                                    push_server, tmp_path):
+    ntfy = push_server()
+    station = start_station(push=ntfy.settings)
+    stores = {"with-store": {}, "no-store": {"storage": {}}}
+    for bed in stores:
+        save_an_apnea(tmp_path, bed)
+    running = [start_hub({**apnea_bed(at_s=0), "bed": bed}) for bed in stores]
+    for bed in stores:
+        station.wait_bed(bed, state="ALERT2")
+    # The last run need only show that it has taken over.
+    for run_s in (20, 20, 3):
+        for hub in running:
+            hub.kill()
+        running = [start_hub({**apnea_bed(at_s=0), "bed": bed, **store}) for bed, store in stores.items()]
+        seen = set()
+        for _ in range(run_s):
+            for bed in stores:
+                seen |= station.watch_bed(1 / len(stores), bed)
+        assert seen - {("LOST", "high")} == {("ALERT2", "high")}
+    station.wait_bed("no-store", state="ALERT2", held=True)
+    station.wait_bed("with-store", state="ALERT2", held=False)
+    assert {priority for _, priority in ntfy.told()} == {5}
+    assert not any("over" in post["title"] + post["message"] for post in ntfy.posts)
+
+
 def test_hazard_31_a_restored_alert_is_not_pushed_again_and_standby_is_no_all_clear(start_hub, start_station,
                                                                                     push_server, tmp_path):
     ntfy = push_server()
     station = start_station(beds=["cot-1"], lost_after_s=30, push=ntfy.settings)
-    (tmp_path / "store-cot-1").mkdir()
-    (tmp_path / "store-cot-1/hub-state.json").write_text(
-        '{"version":1,"bed":"cot-1","armed":true,"alarms":{"apnea":2}}')
+    save_an_apnea(tmp_path)
     settings = {**apnea_bed(at_s=0), "mqtt": {"allow_commands": ["standby", "acknowledge"]}}
     hub = start_hub(settings)
     ntfy.wait_title("cot-1: ALERT2")
@@ -56,9 +89,7 @@ def test_hazard_31_a_restored_alert_is_not_pushed_again_and_standby_is_no_all_cl
 def test_a_restarted_station_keeps_what_was_acknowledged_and_the_hubs_refusal_is_shown(
         start_hub, start_station, push_server, hubs, tmp_path):
     ntfy = push_server()
-    (tmp_path / "store-cot-1").mkdir()
-    (tmp_path / "store-cot-1/hub-state.json").write_text(
-        '{"version":1,"bed":"cot-1","armed":true,"alarms":{"apnea":2}}')
+    save_an_apnea(tmp_path)
     start_hub(apnea_bed(at_s=0))
     hubs.say("STANDBY", bed="put-away")
     station = start_station(lost_after_s=5, push=ntfy.settings)
