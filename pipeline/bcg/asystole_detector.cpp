@@ -1,5 +1,6 @@
 #include "pipeline/bcg/asystole_detector.hpp"
 
+#include "pipeline/bcg/beat_plan.hpp"
 #include "pipeline/input/analyser.hpp"
 
 namespace bedwatch::bcg {
@@ -7,8 +8,6 @@ namespace {
 
 // Fewer beats than this could be the tail of a movement.
 constexpr int beats_to_follow = 5;
-// The end of a burst of noise must not look like the end of the beats, so their level rises slowly.
-constexpr float rising_pace = 0.03F;
 // Beats that were being followed make up most of the band, so their end leaves less than this share of it.
 constexpr float stopped_share = 0.45F;
 // A heart hidden in noise must take nearly all of the band with it before that counts as a stop.
@@ -17,9 +16,7 @@ constexpr float collapsed_share = 0.2F;
 constexpr float vanished_share = 0.05F;
 // Noise wavers, so a silence ends only this far above where it began.
 constexpr float silence_hold_ratio = 1.3F;
-// Without a movement a heart does not shrink below this share; what is left comes from elsewhere.
-constexpr float faintest_share = 0.1F;
-// After a turn that share is of the new level, taken as no less than this share of the old.
+// After a turn the faintest share is of the new level, taken as no less than this share of the old.
 constexpr float turned_share = 0.2F;
 // Beats are reported about a second late, so a shorter wait would call every slow heart silent.
 constexpr Seconds silent_after_s = 2.5;
@@ -28,15 +25,14 @@ constexpr Seconds lost_after_s = 5;
 // The band's level is known this long after a turn, and is a mean over as long.
 constexpr Seconds calm_after_s = 6;
 constexpr Seconds settling_s = 1;
-// A heart not heard for this long may have left the bed.
-constexpr Seconds remembered_for_s = 120;
 
 }  // namespace
 
 void AsystoleDetector::note_beat(float loudness) {
     beats_in_run_ = std::min(beats_in_run_ + 1, beats_to_follow);
+    // The end of a burst of noise must not look like the end of the beats, so their level rises slowly.
     const bool rising = following_ && loudness > beat_loudness_;
-    beat_loudness_ += (rising ? rising_pace : 1 / static_cast<float>(beats_in_run_)) * (loudness - beat_loudness_);
+    beat_loudness_ += (rising ? slow_pace : 1 / static_cast<float>(beats_in_run_)) * (loudness - beat_loudness_);
     if (beats_in_run_ >= beats_to_follow) {
         heard_ = following_ = true;
     }
@@ -74,7 +70,7 @@ void AsystoleDetector::listen(float loudness, bool rhythmic, Seconds period) {
         unexplained_for_ = lost_after_s;
         beats_in_run_ = 0;
         following_ = silent_ = false;
-        heard_ = heard_ && since_beat_ < remembered_for_s;
+        heard_ = heard_ && since_beat_ < heart_remembered_s;
     }
 }
 

@@ -1,12 +1,6 @@
 #include "pipeline/bcg/band_gate.hpp"
 
 namespace bedwatch::bcg {
-namespace {
-
-// Whole beats that cease without a movement have stopped, whatever the band goes on to show, for this long.
-constexpr Seconds shape_remembered_s = 120;
-
-}  // namespace
 
 BandGate::BandGate(Range band_hz, bool with_crests) : band_hz_(band_hz) {
     if (with_crests) {
@@ -29,8 +23,9 @@ void BandGate::step(const Block& block, const Context& context, const BeatDetect
         peaks_->step(block, context, moved);
     }
     const RhythmReport& crests = peaks_ ? peaks_->report() : beats;
+    // Whole beats that cease without a movement have stopped, whatever the band goes on to show.
     const bool crests_lead = !whole.locked() && (beats.last_movement > beats.last_event() ||
-                                                 block.start - beats.last_event() > shape_remembered_s);
+                                                 block.start - beats.last_event() > heart_remembered_s);
     const RhythmReport& leader = crests_lead ? crests : beats;
     judge_rhythm(beats.events);
     const bool passing = !whole.silent() && (crests_lead || inside_);

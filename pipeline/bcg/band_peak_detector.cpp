@@ -1,36 +1,31 @@
 #include "pipeline/bcg/band_peak_detector.hpp"
 
-#include "pipeline/dsp/statistics.hpp"
+#include "pipeline/bcg/beat_plan.hpp"
+#include "pipeline/dsp/peak_detector.hpp"
 
 namespace bedwatch::bcg {
 namespace {
 
 // Single intervals of a rhythm at the band's edge stray this far past it.
 constexpr double band_slack = 1.03;
-// Breathing lies right under the band and is ten times the size, so the low edge is a Butterworth of order 8.
-constexpr std::array<double, 4> low_edge_qs{0.5098, 0.6013, 0.9, 2.5629};
-// That filter's delay in the middle of the band, in periods of its edge.
+// The low edge's delay in the middle of the band, in periods of its edge.
 constexpr double low_edge_delay_periods = 0.35;
-// A longer split would be sharper, but a beat must be known well within the 2 s of `classic`.
-constexpr Seconds crest_split_delay_s = 0.22;
 // The low edge rings for this long after a jolt, and for longer after the agitator has rocked it in step.
 constexpr Seconds low_edge_ring_s = 1;
 constexpr Seconds agitator_ring_s = 3;
 // One interval differs from the next by about this share in band-passed noise, and by a tenth of it in a heart.
 constexpr float noise_step_share = 0.25F;
 // Over about eight crests, noise does not reach the first level, and a heart does not fall to the second.
-constexpr float evenness_pace = 0.12F;
+constexpr float crest_pace = 0.12F;
 constexpr float evenness_to_lock = 0.68F;
 constexpr float evenness_to_stay = 0.4F;
-// Against a mean of about ten crests, so that the ring of the filter is not a beat.
+// Against the mean of those crests, so that the ring of the filter is not a beat.
 constexpr float least_swing_share = 0.45F;
-constexpr float swing_pace = 0.1F;
-// A turn leaves at least this share of them; less is the noise after an arrest.
-constexpr float turned_swing_share = 0.1F;
 
+/// Breathing lies right under the band and is ten times the size, so this is a Butterworth of order 8.
 std::array<dsp::Biquad, 4> low_edge_at(double hz) {
-    const auto section = [hz](std::size_t index) {
-        return dsp::Biquad::high_pass(Waveform::rate_hz, hz, low_edge_qs[index]);
+    const auto section = [hz](int pair) {
+        return dsp::Biquad::high_pass(Waveform::rate_hz, hz, 0.5 / std::cos(std::numbers::pi * (2 * pair + 1) / 16));
     };
     return {section(0), section(1), section(2), section(3)};
 }
@@ -44,7 +39,7 @@ bool in_band(Range band_hz, Seconds interval) {
 BandPeakDetector::BandPeakDetector(Range band_hz)
     : band_hz_(band_hz),
       low_edge_(low_edge_at(band_hz.low)),
-      splitter_(Waveform::rate_hz, Waveform::Trace{}.size(), crest_split_delay_s, {{0, band_hz.high}}),
+      splitter_(Waveform::rate_hz, Waveform::Trace{}.size(), split_delay_s, {{0, band_hz.high}}),
       delay_s_(splitter_.delay_s() + low_edge_delay_periods / band_hz.low),
       rate_({60 * band_hz.low, 60 * band_hz.high}) {}
 
@@ -66,7 +61,7 @@ void BandPeakDetector::step(const Block& block, const Context& context, bool mov
         state_.spoiled_until = std::max(state_.spoiled_until, block.start + low_edge_ring_s);
     }
     if (moved && report_.amplitude > 0) {
-        state_.least_swing = turned_swing_share * std::exchange(report_.amplitude, 0.0F);
+        state_.least_swing = faintest_share * std::exchange(report_.amplitude, 0.0F);
     }
     std::ranges::transform(block.samples, report_.trace.begin(), [this](float sample) {
         for (dsp::Biquad& section : low_edge_) {
@@ -87,9 +82,8 @@ void BandPeakDetector::step(const Block& block, const Context& context, bool mov
 void BandPeakDetector::follow(float sample, Seconds time) {
     const auto [middle, oldest] = std::exchange(state_.previous, {sample, state_.previous[0]});
     state_.trough = std::min(state_.trough, sample);
-    if (middle > 0 && middle > oldest && middle >= sample && state_.trough < 0) {
-        const double offset = dsp::peak_offset(oldest, middle, sample) - 1;
-        take_crest(time + offset / Waveform::rate_hz, middle - std::exchange(state_.trough, 0.0F));
+    if (const auto crest = dsp::local_maximum(oldest, middle, sample); crest && middle > 0 && state_.trough < 0) {
+        take_crest(time + (crest->offset - 1) / Waveform::rate_hz, middle - std::exchange(state_.trough, 0.0F));
     }
 }
 
@@ -101,7 +95,7 @@ void BandPeakDetector::take_crest(Seconds time, float swing) {
         return;
     }
     const auto change = static_cast<float>(std::abs(interval - earlier) / interval);
-    state_.evenness += evenness_pace * (dsp::ramp(change, noise_step_share, 0) - state_.evenness);
+    state_.evenness += crest_pace * (dsp::ramp(change, noise_step_share, 0) - state_.evenness);
     state_.locked = state_.evenness > (state_.locked ? evenness_to_stay : evenness_to_lock);
     if (!state_.locked || swing < std::max(least_swing_share * report_.amplitude, state_.least_swing) ||
         !in_band(band_hz_, (interval + earlier) / 2)) {
@@ -110,7 +104,7 @@ void BandPeakDetector::take_crest(Seconds time, float swing) {
     }
     rate_.add(time);
     report_.events.push(time);
-    report_.amplitude += (report_.amplitude > 0 ? swing_pace : 1) * (swing - report_.amplitude);
+    report_.amplitude += (report_.amplitude > 0 ? crest_pace : 1) * (swing - report_.amplitude);
     // Evenness alone is weaker evidence than a beat's shape.
     report_.quality = state_.evenness / 2;
     report_.reason = SourceReason::rhythm;

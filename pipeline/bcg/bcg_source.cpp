@@ -15,7 +15,7 @@ constexpr double chamber_rate_hz = 100;
 // The body's recoil has next to nothing above this.
 constexpr double recoil_top_hz = 20;
 // Clear of an adult's breathing, and about a resting heart's rate.
-constexpr double adult_swell_from_hz = 1.1;
+constexpr double adult_swell_from_hz = 1.2;
 
 /// A smaller body rings faster, and its quicker breathing reaches further up.
 double recoil_bottom_hz(Profile profile) {

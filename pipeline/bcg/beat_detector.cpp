@@ -5,48 +5,32 @@
 namespace bedwatch::bcg {
 namespace {
 
-// Evidence that noise does not reach, and the less that keeps a heart already found.
-constexpr float evidence_to_lock = 0.2F;
-constexpr float evidence_to_stay = 0.05F;
-// Beats that explain this much of the signal need no rhythm to be believed.
+// Beats that explain this much of the signal need no rhythm to be believed, and from the second on are held to none.
 constexpr float doubtful_fit = 0.65F;
 constexpr float plain_fit = 0.85F;
-// The paces of means over about three, seven and thirty beats.
+// The paces of means over about three and seven beats.
 constexpr float quick_pace = 0.35F;
 constexpr float beat_pace = 0.15F;
-constexpr float slow_pace = 0.03F;
-// The rhythm's evidence takes many seconds to fade; a fall in correlation to this share shows noise at once.
-constexpr float least_correlation_share = 0.68F;
-// A candidate with this share of the usual size and correlation, this soon after a beat, is a sign of life at once.
-constexpr float sure_share = 0.7F;
-constexpr Seconds sure_within_s = 2.5;
+// A beat has this share of the usual correlation. A fall below it shows noise at once, long before the rhythm fades.
+constexpr float usual_share = 0.7F;
 // Only the very beat that was learned reaches this. The siren may shake the bed in a rhythm, so under it nothing less
 // can end a stop.
 constexpr float unmistakable_correlation = 0.85F;
 // And none can while there has been no breath for this long, since the siren is then due anyway.
 constexpr Seconds breathless_s = 8;
-// A shape that no rhythm has borne out yet must be matched more closely still.
-constexpr float exact_correlation = 0.95F;
 // A plain beat is at least this big; the echo of one is less.
 constexpr float plain_size = 0.6F;
-// A period this many times the mean interval of plain beats spans more than one.
-constexpr double overrule_ratio = 1.5;
 // An interval within this ratio of the period has no beat missed or added in it.
 constexpr double in_rhythm_ratio = 1.3;
-// A rate further than this ratio from the period's comes from a mix of right and wrong beats.
-constexpr double agreeing_ratio = 1.12;
 // A shape that gives no true interval for this long is learned afresh.
 constexpr Seconds reseed_after_s = 6;
-// A new shape that finds nothing in this many periods of a plain rhythm was taken from a jolt.
-constexpr double seed_trial_periods = 2.5;
-// A beat is known by its waves up to this long after its strongest.
-constexpr Seconds beat_tail_s = 0.2;
 // The tail of a movement is no beat to learn from.
 constexpr Seconds seed_clearance_s = 1.2;
 // Movement longer than a twitch may have been a turn.
 constexpr Seconds twitch_s = 2;
-// A rate rests on true intervals that fill at least this share of its window.
-constexpr float least_coverage = 0.3F;
+// A heart that slows loses power. A slower rhythm with this much more is a hand, for as long as one may go on.
+constexpr float patting_power_ratio = 1.4F;
+constexpr Seconds longest_patting_s = 600;
 // A held sample or two bends no beat.
 constexpr float harmless_gap_share = 0.15F;
 // Slow enough that the lead does not flit between pads.
@@ -81,10 +65,10 @@ void BeatDetector::step(const Block& block, const Context& context) {
     trace_.step(block, context.agitated || block.missing > harmless_gap_share, report_.amplitude);
     artifact_.listen(block);
     follow_disturbance();
-    periods_.step(trace_);
+    periods_.step(trace_, state_.fit);
     const Period period = expected_period();
-    for (const Candidate& candidate : template_.step(trace_.now(), trace_.wave(), trace_.envelope(), period.length)) {
-        if (trace_.whole_between(candidate.time, candidate.time + beat_tail_s)) {
+    for (const Candidate& candidate : template_.step(trace_.now(), trace_.wave(), period.length)) {
+        if (trace_.whole_between(candidate.time, candidate.time + core_reach_s)) {
             consider(candidate, context);
         }
     }
@@ -128,8 +112,14 @@ void BeatDetector::follow_disturbance() {
 void BeatDetector::follow_asystole() {
     const bool was_silent = asystole_.silent();
     const bool was_following = asystole_.following();
+    const bool was_quiet = asystole_.quiet();
     const Period& period = periods_.period();
-    asystole_.listen(trace_.loudness(), period.confidence > evidence_to_lock, period.length);
+    asystole_.listen(trace_.loudness(), period.sure, period.length);
+    if (was_silent && was_quiet && !asystole_.quiet() && !period.sure) {
+        // What has come back is most likely the heart that stopped, so its shape is given a fresh trial.
+        periods_.expect_return();
+        state_.last_seed = trace_.now();
+    }
     if (!asystole_.silent() || was_silent) {
         return;
     }
@@ -144,23 +134,26 @@ void BeatDetector::follow_asystole() {
 void BeatDetector::forget_rhythm() {
     periods_.forget();
     state_.locked = false;
-    state_.fit = 0;
+    state_.fit = state_.fitted = 0;
     state_.plain_interval = 0;
 }
 
 /// An uneven heart repeats best at two or three beats. Plain beats show that, and are not held to a rhythm.
 Period BeatDetector::expected_period() const {
     const Period& period = periods_.period();
-    if (template_evidence() > 0 && state_.plain_interval > 0 &&
-        period.length > overrule_ratio * state_.plain_interval) {
-        return {state_.plain_interval, 0};
+    if (is_plain() && state_.plain_interval > 0 && period.length > in_rhythm_ratio * state_.plain_interval) {
+        return {state_.plain_interval, false};
     }
-    return period;
+    return {period.length, period.sure && state_.fit < plain_fit};
 }
 
-float BeatDetector::template_evidence() const { return dsp::ramp(state_.fit, doubtful_fit, plain_fit); }
+bool BeatDetector::is_plain() const { return state_.fit > doubtful_fit; }
 
-float BeatDetector::evidence() const { return std::max(periods_.period().confidence, template_evidence()); }
+bool BeatDetector::is_patting() const {
+    return trace_.now() - state_.known_at < longest_patting_s &&
+           state_.power > patting_power_ratio * state_.known_power &&
+           expected_period().length > in_rhythm_ratio * state_.known_period;
+}
 
 void BeatDetector::consider(const Candidate& candidate, const Context& context) {
     if (context.sounding && state_.has_stopped) {
@@ -172,9 +165,9 @@ void BeatDetector::consider(const Candidate& candidate, const Context& context) 
     }
     tracker_.add(candidate, expected_period());
     // The chain takes up to a second to be sure, which a deadline of 2 s cannot wait for.
-    if (state_.locked && asystole_.following() && candidate.size > sure_share &&
-        candidate.correlation > sure_share * state_.usual_correlation &&
-        candidate.time < report_.last_event() + sure_within_s) {
+    if (state_.locked && asystole_.following() && candidate.size > usual_share &&
+        candidate.correlation > usual_share * state_.usual_correlation &&
+        candidate.time < report_.last_event() + slowest_interval_s) {
         report_.last_effort = candidate.time;
     }
 }
@@ -187,20 +180,24 @@ void BeatDetector::take(const Candidate& beat) {
         unbroken ? template_.fit_between(earlier, beat) : BeatTemplate::Fit{0, trace_.loudness()};
     if (unbroken) {
         // A tone or a ringing mattress fits any piece of itself, but does not fall quiet in between.
-        state_.fit += beat_pace * (trace_.distinctness() * fit.share_explained - state_.fit);
+        state_.fit +=
+            std::max(beat_pace, 1 / (1 + ++state_.fitted)) * (trace_.distinctness() * fit.share_explained - state_.fit);
+        state_.power += quick_pace * (fit.share_explained * fit.loudness * fit.loudness - state_.power);
     }
     state_.correlation += quick_pace * (beat.correlation - state_.correlation);
     artifact_.note_beat(beat.time, trace_.loudness());
-    state_.locked = evidence() > (state_.locked ? evidence_to_stay : evidence_to_lock) &&
-                    !asystole_.too_faint(std::min(fit.loudness, trace_.loudness())) && !artifact_.suspected();
-    const float least_correlation = least_correlation_share * state_.usual_correlation;
+    state_.locked = (periods_.period().sure || is_plain()) &&
+                    !asystole_.too_faint(std::min(fit.loudness, trace_.loudness())) && !artifact_.suspected() &&
+                    !is_patting();
+    const float least_correlation = usual_share * state_.usual_correlation;
     const bool alike = state_.correlation > least_correlation;
     const bool plain =
         std::min(fit.share_explained, state_.fit) > doubtful_fit && std::min(beat.size, earlier.size) > plain_size;
     if (plain) {
         state_.plain_interval += (state_.plain_interval > 0 ? beat_pace : 1) * (interval - state_.plain_interval);
     }
-    const bool true_interval = unbroken && alike && is_true_interval(interval, plain);
+    const bool true_interval =
+        unbroken && alike && (plain || ratio_between(interval, periods_.period().length) < in_rhythm_ratio);
     if (true_interval) {
         state_.last_true_interval = beat.time;
     } else {
@@ -212,15 +209,9 @@ void BeatDetector::take(const Candidate& beat) {
         stand_behind(beat, fit.loudness);
     }
     // Nothing is learned in a pause, or the shape would sink to the noise.
-    if (!asystole_.silent() || periods_.period().confidence > evidence_to_lock) {
+    if (!asystole_.silent() || periods_.period().sure) {
         template_.learn(beat);
     }
-}
-
-bool BeatDetector::is_true_interval(Seconds interval, bool plain) const {
-    const Period& period = periods_.period();
-    const bool in_rhythm = period.confidence > 0 && ratio_between(interval, period.length) < in_rhythm_ratio;
-    return in_rhythm || plain;
 }
 
 void BeatDetector::stand_behind(const Candidate& beat, float loudness) {
@@ -229,32 +220,37 @@ void BeatDetector::stand_behind(const Candidate& beat, float loudness) {
     report_.amplitude += (first ? 1 : beat_pace) * (beat.size * template_.height() - report_.amplitude);
     state_.usual_correlation += (first ? 1 : slow_pace) * (state_.correlation - state_.usual_correlation);
     state_.has_stopped = false;
+    if (first) {
+        state_.known_at = never;
+    }
+    // Pats that fall among the beats make them less alike, and must not become the usual.
+    if (report_.per_minute && state_.correlation >= state_.usual_correlation) {
+        state_.known_power += (state_.known_at == never ? 1 : slow_pace) * (state_.power - state_.known_power);
+        state_.known_period = 60 / *report_.per_minute;
+        state_.known_at = beat.time;
+    }
     asystole_.note_beat(loudness);
 }
 
 void BeatDetector::reseed_if_lost() {
     const Seconds now = trace_.now();
     const Period& period = periods_.period();
-    const bool rhythmic = period.confidence > evidence_to_lock;
-    const Seconds span = rhythmic ? period.length : plan_.longest_interval();
-    const bool bad_seed = period.confidence == 1 && state_.last_beat.time == never;
-    const Seconds patience_s = bad_seed ? seed_trial_periods * period.length + seed_clearance_s : reseed_after_s;
+    const Seconds span = period.sure ? period.length : plan_.longest_interval();
     // A heart too slow to give a true interval has not changed its shape.
-    const bool still_fits =
-        state_.last_beat.correlation > (state_.usual_correlation > 0 ? unmistakable_correlation : exact_correlation) &&
-        state_.last_beat.size > plain_size && now - state_.last_beat.time < reseed_after_s;
-    const bool lost = !still_fits && now - std::max(state_.last_true_interval, state_.last_seed) > patience_s;
+    const bool still_fits = state_.last_beat.correlation > unmistakable_correlation &&
+                            state_.last_beat.size > plain_size && now - state_.last_beat.time < reseed_after_s;
+    const bool lost = !still_fits && now - std::max(state_.last_true_interval, state_.last_seed) > reseed_after_s;
     const bool worth_learning =
-        asystole_.silent() ? rhythmic && !asystole_.too_faint(trace_.loudness()) : !asystole_.quiet();
+        asystole_.silent() ? period.sure && !asystole_.too_faint(trace_.loudness()) : !asystole_.quiet();
     if (lost && worth_learning && trace_.whole_between(now - span - seed_clearance_s, now)) {
-        if (state_.correlation < least_correlation_share * state_.usual_correlation) {
+        if (state_.correlation < usual_share * state_.usual_correlation) {
             forget_rhythm();
         }
         template_.seed(span);
         tracker_.restart();
         state_.last_seed = now;
         state_.last_beat = {};
-        state_.fit = state_.usual_correlation = 0;
+        state_.fit = state_.fitted = state_.usual_correlation = 0;
     }
 }
 
@@ -262,11 +258,11 @@ void BeatDetector::show_rate() {
     const dsp::BeatRate::Estimate rate = rate_.at(tracker_.decided_until());
     const bool agreed =
         rate.per_minute &&
-        (template_evidence() > 0 || ratio_between(*rate.per_minute, 60 / periods_.period().length) < agreeing_ratio);
-    const bool shown = state_.locked && agreed && rate.coverage > least_coverage;
+        (is_plain() || ratio_between(*rate.per_minute, 60 / periods_.period().length) < same_rate_ratio);
+    const bool shown = state_.locked && agreed;
     report_.per_minute = shown ? rate.per_minute : std::nullopt;
-    report_.confidence = shown ? std::sqrt(evidence() * rate.coverage) : 0;
-    report_.irregular = shown && rate.irregular && template_evidence() > 0;
+    report_.confidence = shown ? std::sqrt(std::sqrt(state_.fit) * rate.coverage) : 0;
+    report_.irregular = shown && rate.irregular && is_plain();
 }
 
 void BeatDetector::rate_quality() {
@@ -276,7 +272,7 @@ void BeatDetector::rate_quality() {
     }
     // Quicker at first, so that the best pad leads within seconds.
     state_.listened_for = std::min(state_.listened_for + step_s / 2, quality_memory_s);
-    const float now = state_.locked ? (evidence() + state_.fit) / 2 : 0;
+    const float now = state_.locked ? std::sqrt(state_.fit) : 0;
     report_.quality += static_cast<float>(step_s / std::max(state_.listened_for, step_s)) * (now - report_.quality);
 }
 

@@ -27,14 +27,13 @@ private:
     void forget_rhythm();
     void consider(const Candidate& candidate, const Context& context);
     void take(const Candidate& beat);
-    bool is_true_interval(Seconds interval, bool plain) const;
     void stand_behind(const Candidate& beat, float loudness);
     void reseed_if_lost();
     void show_rate();
     void rate_quality();
     Period expected_period() const;
-    float template_evidence() const;
-    float evidence() const;
+    bool is_plain() const;
+    bool is_patting() const;
 
     BeatPlan plan_;
     HeartTrace trace_;
@@ -55,8 +54,13 @@ private:
         Seconds listened_for = 0;
         Seconds plain_interval = 0;   ///< mean of recent intervals that their beats explain
         float fit = 0;                ///< the share of the signal that recent beats explain
+        float fitted = 0;             ///< how many beats that is a mean of
+        float power = 0;              ///< of those beats alone
         float correlation = 0;        ///< of the last few beats to the shape
         float usual_correlation = 0;  ///< of the beats stood behind since the last turn
+        Seconds known_at = never;     ///< when a rate was last shown, and the heart then
+        Seconds known_period = 0;
+        float known_power = 0;
         bool locked = false;
         bool has_stopped = false;  ///< the band has fallen silent since the last beat
     };

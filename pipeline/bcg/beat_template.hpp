@@ -19,8 +19,7 @@ public:
 
     /// `now` is the moment of the newest sample. Only as much of the shape is compared as fits in `period`.
     /// The candidates are valid until the next call.
-    std::span<const Candidate> step(Seconds now, std::span<const float> wave, std::span<const float> envelope,
-                                    Seconds period);
+    std::span<const Candidate> step(Seconds now, std::span<const float> wave, Seconds period);
 
     /// Starts again from the strongest moment of the last `span`.
     void seed(Seconds span);
@@ -40,21 +39,15 @@ public:
     Fit fit_between(const Candidate& earlier, const Candidate& later) const;
 
 private:
-    struct Lane {
-        dsp::SlidingWindow signal;
-        std::vector<float> shape;  ///< with the beat's moment at `reach_before_`
-    };
-
     void blend_in(double age, float share, float scale);
-    float product(const Lane& lane, std::size_t age) const;
-    float signal_energy(const Lane& lane, std::size_t age) const;
-    float shape_energy(const Lane& lane) const;
+    const float* compared() const { return &shape_[reach_before_ - before_]; }
+    float shape_energy() const;
 
     double rate_hz_;
     std::size_t reach_after_;
     std::size_t reach_before_;
-    Lane wave_;
-    Lane envelope_;
+    dsp::SlidingWindow wave_;
+    std::vector<float> shape_;  ///< with the beat's moment at `reach_before_`
     std::vector<float> products_;
     std::vector<Candidate> candidates_;
     std::size_t after_ = 0;

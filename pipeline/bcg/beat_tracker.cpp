@@ -1,37 +1,29 @@
 #include "pipeline/bcg/beat_tracker.hpp"
 
-#include "pipeline/dsp/statistics.hpp"
-
 namespace bedwatch::bcg {
 namespace {
 
 // A candidate less like a beat than this counts against a chain.
 constexpr double break_even_correlation = 0.3;
 // An interval this far from the period, as a share, costs half of the most that one can.
-constexpr double rhythm_tolerance = 0.2;
+constexpr double rhythm_tolerance = 0.23;
 // About what one good beat earns, so that plain beats are followed even out of rhythm.
-constexpr double off_rhythm_cost = 0.7;
+constexpr double off_rhythm_cost = 0.55;
 // The share of that cost that holds even when the period is a guess.
-constexpr double least_rhythm_trust = 0.4;
+constexpr double least_rhythm_trust = 0.3;
 // A beat is decided once its rivals within this share of a period have been seen, or this long at most.
 constexpr double decision_share = 0.7;
 constexpr Seconds longest_decision_s = 0.8;
-// No beat comes sooner than this share of the period after another, once the period has this confidence.
-constexpr double refractory_share = 0.45;
-constexpr float refractory_confidence = 0.33F;
-// A candidate's correlation counts in full from this size on, and by this share for the very smallest.
-constexpr float full_size = 0.8F;
-constexpr float least_fullness = 0.2F;
+// No beat comes sooner than this share of the period after another, once the period is sure.
+constexpr double refractory_share = 0.5;
 // A chain bridges one missed beat freely; further back, only the nearest link is tried.
 constexpr double bridged_periods = 2.5;
 
-Seconds refractory_of(const Period& period) {
-    return refractory_share * period.length * dsp::ramp(period.confidence, 0, refractory_confidence);
-}
+Seconds refractory_of(const Period& period) { return period.sure ? refractory_share * period.length : 0; }
 
 double rhythm_cost(Seconds interval, const Period& period) {
     const double off = (interval - period.length) / (rhythm_tolerance * std::min(interval, period.length));
-    const double trust = least_rhythm_trust + (1 - least_rhythm_trust) * period.confidence;
+    const double trust = period.sure ? 1 : least_rhythm_trust;
     return trust * off_rhythm_cost * off * off / (1 + off * off);
 }
 
@@ -60,8 +52,7 @@ void BeatTracker::add(const Candidate& candidate, const Period& period) {
             link.reach = age + 1;
         }
     }
-    const double fullness = least_fullness + (1 - least_fullness) * dsp::ramp(candidate.size, 0, full_size);
-    link.score += candidate.correlation * fullness - break_even_correlation;
+    link.score += candidate.correlation - break_even_correlation;
     links_.push(link);
 }
 

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "pipeline/bcg/beat_plan.hpp"
+
 namespace bedwatch::bcg {
 namespace {
 
@@ -12,8 +14,7 @@ constexpr double slowest_breath_hz = 0.08;
 constexpr double breath_edge_share = 0.7;
 // A breath that differs from the last by this share says nothing, and each halving of that is one bit of evidence.
 constexpr double neutral_change = 0.16;
-constexpr double most_bits_per_breath = 4;
-// Rumble hardly ever gathers this many.
+// Rumble hardly ever gathers this many, and one breath gives at most half of them.
 constexpr double even_bits = 8;
 // The heart's fundamental is at most this share of a breath.
 constexpr float largest_beat_share = 0.5F;
@@ -23,10 +24,8 @@ constexpr double slip_per_change = 10;
 // Crests are lost, not stopped, if a breath of this share of the proven size begins this long after the last.
 constexpr float still_breathing_share = 0.25F;
 constexpr Seconds crests_lost_after_s = 2;
-// Longer than an apnea takes to reach the siren.
-constexpr Seconds proof_lasts_s = 90;
-// Below that of whole beats on another pad.
-constexpr float fundamental_quality = 0.2F;
+// Below that of plain beats, on this pad or another, and above that of beats that are barely found.
+constexpr float fundamental_quality = 0.3F;
 
 std::array<dsp::Biquad, 3> breath_filters_below(double hz) {
     const auto low_pass = dsp::Biquad::low_pass(Waveform::rate_hz, breath_edge_share * hz);
@@ -44,7 +43,7 @@ void FundamentalDetector::restart() {
 }
 
 void FundamentalDetector::step(const Block& block, const Context& context, const RhythmReport& whole) {
-    if (whole.following()) {
+    if (whole.following() && whole.quality > fundamental_quality) {
         state_ = {};
         state_.whole_beats_at = block.start;
     }
@@ -60,7 +59,7 @@ void FundamentalDetector::step(const Block& block, const Context& context, const
     // A turn is not passed on: crests that it shrinks count as lost, and are learned afresh.
     peaks_.step(block, context, false);
     follow_breathing(block);
-    const bool proven = block.start - state_.proven_at < proof_lasts_s;
+    const bool proven = block.start - state_.proven_at < heart_remembered_s;
     report_ = proven ? peaks_.report() : whole;
     if (proven) {
         report_.last_movement = whole.last_movement;
@@ -103,12 +102,12 @@ void FundamentalDetector::take_breath(Seconds time, float swing) {
     }
     // Breaths vary about twice as much in size as in length.
     const double change = std::abs(earlier_length / length - 1) + std::abs(earlier_swing / swing - 1) / 2;
-    const double bits =
-        change > 0 ? std::min(std::log2(neutral_change / change), most_bits_per_breath) : most_bits_per_breath;
-    state_.evenness = std::clamp(state_.evenness + bits, 0.0, even_bits + most_bits_per_breath);
+    const double bits = change > 0 ? std::log2(neutral_change / change) : even_bits;
+    state_.evenness = std::max(0.0, std::min(state_.evenness, even_bits) + std::min(bits, even_bits / 2));
     follow_slip(time, change);
     const bool slips = std::abs(state_.slip) > proving_slip + slip_per_change * state_.most_change;
-    const bool renewed = time - state_.proven_at < proof_lasts_s && state_.phase && state_.evenness >= even_bits / 2;
+    const bool renewed =
+        time - state_.proven_at < heart_remembered_s && state_.phase && state_.evenness >= even_bits / 2;
     if ((state_.evenness >= even_bits && slips) || renewed) {
         state_.proven_swing = swing;
         state_.proven_at = time;

@@ -7,14 +7,8 @@
 namespace bedwatch::bcg {
 namespace {
 
-// Gives band edges 4 Hz wide, and an FFT of 32 points at 50 Hz.
-constexpr Seconds split_delay_s = 0.22;
 // The breath filters sit just under the band.
 constexpr double breath_filter_share = 0.8;
-// The second and third harmonics of a resting heart lie below this.
-constexpr double swell_top_hz = 6;
-// A heart's swell is at most this many times as loud as its wave; a louder one is breathing or a fan.
-constexpr float loudest_swell_ratio = 3;
 // Beats swell with breathing to about twice their usual height; more than this is the body moving.
 constexpr float movement_ratio = 3;
 // Even the slowest heart beats once in a spell of this many steps.
@@ -30,10 +24,9 @@ constexpr Seconds envelope_mean_s = 0.7;
 
 // An envelope that varies less than this share is that of a tone, which is no sign of life.
 constexpr float tone_modulation = 0.06F;
-constexpr float lively_modulation = 0.2F;
-// That of noise varies by about this share, and that of separate beats by this much or more.
-constexpr float noise_modulation = 0.28F;
-constexpr float distinct_modulation = 0.52F;
+// That of noise varies by at least this share, and that of separate beats by this much or more.
+constexpr float noise_modulation = 0.26F;
+constexpr float distinct_modulation = 0.6F;
 // A tone with this share of the band's power decided what was heard.
 constexpr float loud_tone_share = 0.4F;
 
@@ -44,13 +37,6 @@ std::array<dsp::Biquad, 2> breath_filters(const BeatPlan& plan) {
     return {filter, filter};
 }
 
-std::vector<dsp::Band> bands_of(const BeatPlan& plan) {
-    if (plan.swell_from_hz) {
-        return {plan.band, {0, swell_top_hz}};
-    }
-    return {plan.band};
-}
-
 float power_of(std::span<const float> block) {
     return dsp::dot(block.data(), block.data(), block.size()) / static_cast<float>(block.size());
 }
@@ -59,23 +45,28 @@ float power_of(std::span<const float> block) {
 
 HeartTrace::HeartTrace(const BeatPlan& plan)
     : rate_hz_(plan.rate_hz),
+      has_swell_(plan.swell_from_hz.has_value()),
       breath_filters_(breath_filters(plan)),
-      splitter_(plan.rate_hz, samples_in(step_s, plan.rate_hz), split_delay_s, bands_of(plan)),
+      splitter_(plan.rate_hz, samples_in(step_s, plan.rate_hz), split_delay_s, {plan.band}),
       lines_(plan.rate_hz),
       envelope_smoother_(dsp::Biquad::low_pass(plan.rate_hz, envelope_cutoff_hz)),
       wave_(samples_in(step_s, plan.rate_hz)),
       envelope_(wave_.size()),
-      swell_(plan.swell_from_hz ? wave_.size() : 0) {}
+      unsplit_(samples_in(split_delay_s, plan.rate_hz) + wave_.size()),
+      wide_wave_(wave_.size()) {
+    restart();
+}
 
 void HeartTrace::restart() {
     splitter_.restart();
     lines_.restart();
+    unsplit_.fill_with_zeros();
     envelope_smoother_.settle(0);
     now_ = moving_until_ = spoiled_until_ = blank_from_ = blank_until_ = blank_before_ = never;
     previous_ = {};
     strengths_.clear();
     spell_peaks_.clear();
-    mean_strength_ = modulation_ = power_ = swell_power_ = loudness_ = spell_peak_ = usual_peak_ = 0;
+    mean_strength_ = modulation_ = power_ = loudness_ = spell_peak_ = usual_peak_ = 0;
     steps_in_spell_ = 0;
 }
 
@@ -92,11 +83,10 @@ void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
     std::ranges::transform(block.samples, wave_.begin(),
                            [this](float sample) { return breath_filters_[1](breath_filters_[0](sample)); });
     lost_loud_tone_ = lines_.remove(wave_, blank()) > loud_tone_share * power_;
+    unsplit_.push(wave_);
+    std::copy_n(unsplit_.since(unsplit_.size() - 1), wave_.size(), wide_wave_.begin());
     splitter_.process(wave_);
     std::ranges::copy(splitter_.trace(0), wave_.begin());
-    if (!swell_.empty()) {
-        std::ranges::copy(splitter_.trace(1), swell_.begin());
-    }
     const std::size_t stride = wave_.size() / display_.size();
     for (std::size_t index = 0; index < display_.size(); ++index) {
         display_[index] = wave_[index * stride];
@@ -112,19 +102,16 @@ void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
         blank_until_ = now_;
         std::ranges::fill(wave_, 0.0F);
         std::ranges::fill(envelope_, 0.0F);
-        std::ranges::fill(swell_, 0.0F);
+        std::ranges::fill(wide_wave_, 0.0F);
         return;
     }
     follow_strength();
     sum_strengths();
 }
 
-float HeartTrace::distinctness() const { return dsp::ramp(modulation_, noise_modulation, distinct_modulation); }
+float HeartTrace::liveliness() const { return dsp::ramp(modulation_, tone_modulation, noise_modulation); }
 
-float HeartTrace::swell_trust() const {
-    const float limit = loudest_swell_ratio * loudness_;
-    return swell_power_ > 0 && limit > 0 ? dsp::ramp(std::sqrt(swell_power_), 1.5F * limit, limit) : 0;
-}
+float HeartTrace::distinctness() const { return dsp::ramp(modulation_, noise_modulation, distinct_modulation); }
 
 void HeartTrace::watch_for_movement(bool saturated, float beat_peak) {
     float peak = 0;
@@ -159,9 +146,6 @@ void HeartTrace::follow_strength() {
     step.envelope /= static_cast<float>(wave_.size());
     step.envelope_squared /= static_cast<float>(wave_.size());
     strengths_.push(step);
-    if (!swell_.empty()) {
-        swell_power_ += (power_of(swell_) - swell_power_) / static_cast<float>(strengths_.size());
-    }
 }
 
 void HeartTrace::sum_strengths() {
@@ -174,7 +158,7 @@ void HeartTrace::sum_strengths() {
     const float variance = std::max(0.0F, count * sum.envelope_squared - sum.envelope * sum.envelope);
     modulation_ = sum.envelope > 0 ? std::sqrt(variance) / sum.envelope : 0;
     power_ = sum.power / count;
-    loudness_ = std::sqrt(power_) * dsp::ramp(modulation_, tone_modulation, lively_modulation);
+    loudness_ = std::sqrt(power_) * liveliness();
 }
 
 }  // namespace bedwatch::bcg

@@ -24,10 +24,8 @@ public:
     std::span<const float> wave() const { return wave_; }
     /// The rise and fall of the wave's strength, about zero.
     std::span<const float> envelope() const { return envelope_; }
-    /// The slow push of each beat, below the band; empty for a sensor that has none.
-    std::span<const float> swell() const { return swell_; }
-    /// 0 when the swell is too strong beside the wave to be the heart's.
-    float swell_trust() const;
+    /// The wave with the swell below its band, for a sensor that has one.
+    std::span<const float> wide_wave() const { return has_swell_ ? wide_wave_ : wave_; }
     const Waveform::Trace& display() const { return display_; }
 
     bool moving() const { return now_ <= moving_until_; }
@@ -38,6 +36,8 @@ public:
     }
     /// Root mean square over the last `loudness_window_s` that were not blank. A level tone does not count.
     float loudness() const { return loudness_; }
+    /// 0 for a level tone, 1 for anything as uneven as noise.
+    float liveliness() const;
     /// 1 when the band falls quiet between bursts, 0 for a tone or steady noise.
     float distinctness() const;
     /// Whether a tone that was most of the band began to be removed in this step.
@@ -58,13 +58,15 @@ private:
     void sum_strengths();
 
     double rate_hz_;
+    bool has_swell_;
     std::array<dsp::Biquad, 2> breath_filters_;
     dsp::BandSplitter splitter_;
     LineCanceller lines_;
     dsp::Biquad envelope_smoother_;
     std::vector<float> wave_;
     std::vector<float> envelope_;
-    std::vector<float> swell_;
+    dsp::SlidingWindow unsplit_;
+    std::vector<float> wide_wave_;
     Waveform::Trace display_{};
 
     Seconds now_ = never;
@@ -79,7 +81,6 @@ private:
     float modulation_ = 0;
     float power_ = 0;
     bool lost_loud_tone_ = false;
-    float swell_power_ = 0;
     float loudness_ = 0;
     RingBuffer<float, usual_spells> spell_peaks_;
     float spell_peak_ = 0;

@@ -7,19 +7,17 @@ namespace bedwatch::bcg {
 namespace {
 
 // Long enough to part a tone from the heart's harmonics, which lie 0.4 Hz or more apart.
-constexpr Seconds survey_window_s = 5.12;
 constexpr Seconds survey_every_s = 2;
 // A line has this many times the power of the bins just outside the window's main lobe.
 constexpr float line_prominence = 6;
 constexpr std::size_t lobe_bins = 3;
-// Weaker than this beside the strongest bin, a line can neither hide a beat nor pass as one.
+// Weaker than this beside another, a line can neither hide a beat nor pass as one.
 constexpr float negligible_power_share = 0.003F;
 // A motor holds its speed to this share for this many turns; a heart wanders more.
 constexpr float steady_share = 0.004F;
 constexpr float steady_cycles = 100;
 // A paced heart is steady too, but comes as a comb: three or more harmonics of a rate that a heart can have.
 constexpr Range heart_hz{0.4, 4.5};
-constexpr float comb_power_share = 0.01F;
 constexpr float comb_tolerance_hz = 0.03F;
 // A comb blurs as it ends, and its teeth must not then pass for tones.
 constexpr int comb_shelter_surveys = 3;
@@ -36,7 +34,7 @@ std::complex<float> turned(std::complex<float> a, std::complex<float> b) {
 
 LineCanceller::LineCanceller(double rate_hz)
     : rate_hz_(rate_hz),
-      fft_(samples_in(survey_window_s, rate_hz)),
+      fft_(samples_in(spectrum_s, rate_hz)),
       recent_(fft_.size()),
       window_(fft_.size()),
       frame_(fft_.size()),
@@ -163,7 +161,7 @@ LineCanceller::Lines LineCanceller::find_lines() {
 
 bool LineCanceller::in_comb(const Line& line) const {
     const auto is_tooth = [&line](const Line& other, float spacing_hz) {
-        return &other != &line && other.age >= line.age / 2 && other.power > comb_power_share * line.power &&
+        return &other != &line && other.age >= line.age / 2 && other.power > negligible_power_share * line.power &&
                std::abs(std::remainder(other.hz, spacing_hz)) < comb_tolerance_hz;
     };
     return std::ranges::any_of(lines_, [&](const Line& neighbour) {

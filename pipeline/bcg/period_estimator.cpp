@@ -1,175 +1,151 @@
 #include "pipeline/bcg/period_estimator.hpp"
 
+#include <numeric>
+
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::bcg {
 namespace {
 
-// A clean heart is followed quickly; a faint one needs many beats to stand out.
-constexpr Seconds clean_memory_s = 3.5;
-constexpr Seconds faint_memory_s = 12;
-constexpr float clean_score = 0.4F;
-constexpr float faint_score = 0.15F;
-// The tally moves too slowly to be worth counting at every step.
-constexpr int steps_per_count = 3;
-// Slower than this, what repeats in the swell may be breathing.
-constexpr Seconds longest_swell_period_s = 1.3;
-// A tone makes the envelope of mere noise repeat.
-constexpr float envelope_weight_in_tone = 0.4F;
-// A view with less of a beat's harmonics than this is a tone.
-constexpr float tone_richness = 0.3F;
-// The swell is narrow in band, so chance gives it more votes.
-constexpr float swell_weight = 0.7F;
-// The score that noise reaches, and that of a plain heart.
-constexpr float noise_score = 0.045F;
-constexpr float plain_score = 0.3F;
-// Votes outlast a heart that noise has replaced, so a score under this share of its recent best counts for nothing.
-constexpr float faded_share = 0.25F;
-constexpr Seconds best_memory_s = 15;
-// A period gains this share of its score when the signal repeats at its double too.
-constexpr float double_weight = 0.7F;
-// Within this many bins of the fastest rate, a ringing mattress or a second heart sound can mimic a period.
-// A truly fast heart is even, so it can be asked for more.
-constexpr float fast_bins = 28;
-// What a period's own votes count for without its double, at the fastest rate.
-constexpr float fast_lone_share = 0.3F;
-// A rhythm repeats at two and three periods as well. The shorter lag is the period if it has this share of the votes.
-constexpr float fundamental_share = 0.45F;
-constexpr float fast_fundamental_share = 0.9F;
-// Long lags gather more votes by chance: this much for each bin.
-constexpr float handicap_per_bin = 0.0027F;
-// The period held keeps this lead over rivals, out to this many bins from it.
-constexpr float holder_lead = 1.3F;
-constexpr float holder_bins = 5;
+// Two beats of a slow heart. In a longer window an uneven heart blurs its own harmonics.
+constexpr Seconds comb_window_s = 4;
+// Periods are tried this far apart, as a share, which is also about how far a heart wanders in a second.
+constexpr double period_step = 0.025;
+// A mattress rings for about this long, so a repeat at a shorter lag says little.
+constexpr Seconds ringing_s = 0.55;
+// A beat is less and less like those further back, with this time constant.
+constexpr Seconds coherence_s = 1.5;
+// Unevenness blurs the harmonics above this share of the band's top.
+constexpr double blurred_share = 0.6;
+// Coloured noise mimics a fast heart most easily, so a comb's score goes with this power of its period in seconds.
+constexpr double period_exponent = 0.35;
+// A rhythm repeats at twice its period too, so a comb gives up this share of the evidence for half its period.
+constexpr float octave_share = 0.35F;
+// A line and its skirts reach this far to each side.
+constexpr std::size_t line_bins = 4;
+// With this gain a comb's score, less the second, serves as its log likelihood ratio against noise.
+constexpr float comb_gain = 2.9F;
+constexpr float noise_score = 0.6F;
+// Beats found in noise explain up to this share of it. What they explain beyond it scores at this rate.
+constexpr float noise_fit = 0.3F;
+constexpr float score_per_fit = 4;
+// The probabilities at which a period becomes sure, and stops being so.
+constexpr float sure_certainty = 0.7F;
+constexpr float still_sure_certainty = 0.2F;
+// The probability, after a turn or a stop, that the heart will show at once at the rate that it had.
+constexpr float same_heart_chance = 0.3F;
 
-float between_fast_and_slow(std::size_t bin, float fast, float slow) {
-    return fast + (slow - fast) * std::min(1.0F, static_cast<float>(bin) / fast_bins);
+/// Adds the spectrum of a signal that repeats at each multiple of `period`.
+void draw_comb(std::span<float> comb, double bin_hz, Seconds period) {
+    double energy = 0;
+    for (Seconds lag = period; lag == period || lag < 0.5 / bin_hz; lag += period) {
+        const double weight = -std::expm1(-std::pow(lag / ringing_s, 2)) * std::exp(-lag / coherence_s);
+        energy += weight * weight;
+        const std::complex<double> turn = std::polar(1.0, 2 * std::numbers::pi * lag * bin_hz);
+        std::complex<double> tooth = weight;
+        for (float& value : comb) {
+            value += static_cast<float>(tooth.real());
+            tooth *= turn;
+        }
+    }
+    for (std::size_t bin = 0; bin < comb.size(); ++bin) {
+        const double blur = static_cast<double>(bin) / (blurred_share * static_cast<double>(comb.size()));
+        comb[bin] *= static_cast<float>(std::pow(period, period_exponent) / (std::sqrt(energy) * (1 + blur * blur)));
+    }
+}
+
+/// One line in the wave is a machine, so the strongest counts for no more than the next.
+void trim_strongest_line(std::span<float> power) {
+    const auto peak = static_cast<std::size_t>(std::ranges::max_element(power) - power.begin());
+    float next = 0;
+    for (std::size_t bin = 0; bin < power.size(); ++bin) {
+        const bool apart = bin + line_bins < peak || bin > peak + line_bins;
+        next = apart ? std::max(next, power[bin]) : next;
+    }
+    std::ranges::for_each(power, [next](float& value) { value = std::min(value, next); });
 }
 
 }  // namespace
 
 PeriodEstimator::PeriodEstimator(const BeatPlan& plan)
-    : bins_(plan),
-      wave_(plan, plan.longest_interval()),
-      envelope_(wave_),
-      swell_(plan, longest_swell_period_s),
-      fused_(bins_.size()) {
-    for (std::size_t times = 1; times < shift_for_multiple_.size(); ++times) {
-        shift_for_multiple_[times] = static_cast<std::size_t>(PeriodBins::shift_for(static_cast<float>(times)));
+    : shortest_(plan.shortest_interval()),
+      wave_(plan.rate_hz, samples_in(comb_window_s, plan.rate_hz), samples_in(spectrum_s, plan.rate_hz)),
+      envelope_(plan.rate_hz, samples_in(comb_window_s, plan.rate_hz), samples_in(spectrum_s, plan.rate_hz)),
+      likelihood_(2 + static_cast<std::size_t>(std::log(plan.longest_interval() / shortest_) / period_step)),
+      excess_(static_cast<std::size_t>(plan.band.high_hz / wave_.bin_hz())),
+      combs_(likelihood_.size() * excess_.size()),
+      tracker_(likelihood_.size(), 1, std::log(same_rate_ratio) / period_step) {
+    for (std::size_t bin = 0; bin < likelihood_.size(); ++bin) {
+        draw_comb(std::span(combs_).subspan(bin * excess_.size(), excess_.size()), wave_.bin_hz(),
+                  period_of(static_cast<float>(bin)));
     }
 }
 
+Seconds PeriodEstimator::period_of(float bin) const { return shortest_ * std::exp(bin * period_step); }
+
 void PeriodEstimator::restart() {
-    forget();
+    last_sure_.reset();
     period_ = {};
-    best_of_late_ = 0;
+    forget();
 }
 
 void PeriodEstimator::forget() {
-    for (PeriodVoter* voter : {&wave_, &envelope_, &swell_}) {
-        voter->restart();
-    }
-    steps_since_count_ = 0;
-    period_.confidence = 0;
+    wave_.clear();
+    envelope_.clear();
+    second_ = {};
+    expect_return();
 }
 
-void PeriodEstimator::step(const HeartTrace& trace) {
-    wave_.listen(trace.wave());
-    envelope_.listen(trace.envelope());
-    const bool has_swell = !trace.swell().empty();
-    if (has_swell) {
-        swell_.listen(trace.swell());
-    }
-    // After a blank there is nothing yet for the signal to repeat.
-    if (!trace.whole_between(trace.now() - period_.length, trace.now())) {
+void PeriodEstimator::expect_return() {
+    tracker_.assume(last_sure_.value_or(0), last_sure_ ? same_heart_chance : 0);
+    period_.sure = false;
+}
+
+void PeriodEstimator::step(const HeartTrace& trace, float fit) {
+    wave_.push(trace.wide_wave());
+    envelope_.push(trace.envelope());
+    if (trace.blank() || !second_.due()) {
         return;
     }
-    const float cleanness = dsp::ramp(best_of_late_, faint_score, clean_score);
-    const auto pace = static_cast<float>(step_s / (faint_memory_s + cleanness * (clean_memory_s - faint_memory_s)));
-    wave_.vote(pace, &envelope_);
-    envelope_.vote(pace);
-    if (has_swell) {
-        swell_.vote(pace);
+    // The envelope of beats that do not stand out of the noise only dilutes the wave's evidence.
+    const float share = trace.distinctness();
+    std::ranges::fill(excess_, 0.0F);
+    const std::span<float> wave = wave_.measure().first(excess_.size());
+    trim_strongest_line(wave);
+    add_harmonics(wave, trace.liveliness() / std::hypot(1.0F, share));
+    add_harmonics(envelope_.measure().first(excess_.size()), share / std::hypot(1.0F, share));
+    weigh(fit);
+}
+
+void PeriodEstimator::add_harmonics(std::span<float> power, float weight) {
+    const float total = std::accumulate(power.begin(), power.end(), 0.0F);
+    if (!(total > 0)) {
+        return;
     }
-    if (++steps_since_count_ == steps_per_count) {
-        steps_since_count_ = 0;
-        fuse(trace);
-        choose();
+    // Amplitudes, so that the weaker harmonics count too.
+    std::ranges::for_each(power, [](float& value) { value = std::sqrt(value); });
+    const float mean = std::accumulate(power.begin(), power.end(), 0.0F) / static_cast<float>(power.size());
+    const float scale = comb_gain * weight / std::sqrt(total);
+    for (std::size_t bin = 0; bin < power.size(); ++bin) {
+        excess_[bin] += scale * (power[bin] - mean);
     }
 }
 
-void PeriodEstimator::fuse(const HeartTrace& trace) {
-    std::ranges::fill(fused_, 0.0F);
-    float total = 0;
-    const auto add = [&](PeriodVoter& voter, float weight) {
-        const float clarity = weight * voter.count();
-        total += clarity;
-        const std::span<const float> contrast = voter.contrast();
-        for (std::size_t bin = 0; bin < fused_.size(); ++bin) {
-            fused_[bin] += clarity * weight * contrast[bin];
-        }
-    };
-    const float richness = wave_.richness();
-    add(wave_, richness);
-    add(envelope_, std::max({envelope_weight_in_tone, richness, trace.distinctness()}));
-    // A beat may ring like a tone, but falls quiet in between.
-    const bool tone = richness <= 0 || std::max(richness, trace.distinctness()) < tone_richness;
-    wave_.mute(tone);
-    envelope_.mute(tone && trace.distinctness() < tone_richness);
-    if (!trace.swell().empty()) {
-        const float swell_richness = swell_.richness();
-        add(swell_, swell_weight * trace.swell_trust() * swell_richness);
-        // A true swell has few harmonics.
-        swell_.mute(swell_richness <= 0);
+void PeriodEstimator::weigh(float fit) {
+    for (std::size_t bin = 0; bin < likelihood_.size(); ++bin) {
+        likelihood_[bin] = dsp::dot(excess_.data(), &combs_[bin * excess_.size()], excess_.size());
     }
-    for (float& score : fused_) {
-        score = total > 0 ? score / total : 0;
+    const auto octave = static_cast<std::size_t>(std::lround(std::numbers::ln2 / period_step));
+    for (std::size_t bin = likelihood_.size(); bin-- > 0;) {
+        const float of_half = bin >= octave ? std::max(0.0F, likelihood_[bin - octave] - noise_score) : 0;
+        likelihood_[bin] = std::exp(likelihood_[bin] - octave_share * of_half);
     }
-}
-
-void PeriodEstimator::choose() {
-    const float held = bins_.bin_of(period_.length);
-    std::size_t best = 0;
-    float best_standing = 0;
-    for (std::size_t bin = 0; bin < fused_.size(); ++bin) {
-        const bool holds = period_.confidence > 0 && std::abs(static_cast<float>(bin) - held) < holder_bins;
-        const float standing = fused_[bin] > 0 ? score_of(bin) * (holds ? holder_lead : 1) : 0;
-        if (standing > best_standing) {
-            best = bin;
-            best_standing = standing;
-        }
+    const float none = std::exp(noise_score - score_per_fit * std::max(0.0F, fit - noise_fit));
+    const dsp::RateTracker::Estimate estimate = tracker_.update(likelihood_, none);
+    period_ = {period_of(estimate.bin), estimate.certainty > (period_.sure ? still_sure_certainty : sure_certainty)};
+    if (period_.sure) {
+        last_sure_ = std::lround(estimate.bin);
     }
-    const std::size_t bin = fundamental_of(best);
-    const bool inside = bin > 0 && bin + 1 < fused_.size();
-    const float offset = inside ? dsp::peak_offset(fused_[bin - 1], fused_[bin], fused_[bin + 1]) : 0;
-    period_.length = bins_.period_of(static_cast<float>(bin) + offset);
-
-    const float score = score_of(best);
-    best_of_late_ = std::max(score, best_of_late_ * static_cast<float>(1 - steps_per_count * step_s / best_memory_s));
-    period_.confidence = score > faded_share * best_of_late_ ? dsp::ramp(score, noise_score, plain_score) : 0;
-}
-
-float PeriodEstimator::score_of(std::size_t bin) const {
-    const std::size_t doubled = bin + shift_for_multiple_[2];
-    const float with_double = std::min(fused_[bin], doubled < fused_.size() ? fused_[doubled] : 0);
-    const float lone_share = between_fast_and_slow(bin, fast_lone_share, 1);
-    return (lone_share * fused_[bin] + (1 + double_weight - lone_share) * with_double) *
-           (1 - handicap_per_bin * static_cast<float>(bin));
-}
-
-std::size_t PeriodEstimator::fundamental_of(std::size_t bin) const {
-    for (std::size_t parts = most_periods_in_lag; parts > 1; --parts) {
-        if (bin < shift_for_multiple_[parts]) {
-            continue;
-        }
-        const std::size_t first = bin - shift_for_multiple_[parts];
-        const float needed = fused_[bin] * between_fast_and_slow(first, fast_fundamental_share, fundamental_share);
-        const auto repeats = [&](std::size_t shift) { return fused_[first + shift] > needed; };
-        if (std::ranges::all_of(std::span(shift_for_multiple_).subspan(1, parts - 1), repeats)) {
-            return first;
-        }
-    }
-    return bin;
 }
 
 }  // namespace bedwatch::bcg

@@ -11,14 +11,13 @@ constexpr float echo_loudness_ratio = 12;
 // A heart meets breathing at every point, so the wave varies at its beats as much as anywhere.
 constexpr float locked_variance_share = 0.25F;
 constexpr float echo_memory_beats = 16;
-constexpr Seconds echo_window_s = 3;
 // Passes breathing that is fast enough to be taken for a heart.
 constexpr Seconds bias_memory_s = 0.7;
 
 }  // namespace
 
 RespiratoryArtifact::RespiratoryArtifact(double rate_hz)
-    : rate_hz_(rate_hz), slow_(samples_in(echo_window_s, rate_hz)), block_(samples_in(step_s, rate_hz)) {
+    : rate_hz_(rate_hz), slow_(samples_in(slowest_interval_s, rate_hz)), block_(samples_in(step_s, rate_hz)) {
     restart();
 }
 

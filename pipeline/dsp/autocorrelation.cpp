@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "pipeline/dsp/statistics.hpp"
+#include "pipeline/dsp/peak_detector.hpp"
 
 namespace bedwatch::dsp {
 
@@ -45,13 +45,9 @@ void Autocorrelation::push(std::span<const float> block) {
 Autocorrelation::Repeat Autocorrelation::strongest(std::size_t shortest, std::size_t longest) const {
     Repeat best;
     for (std::size_t lag = shortest; lag < longest; ++lag) {
-        const float before = similarity_[lag - 1];
-        const float at = similarity_[lag];
-        const float after = similarity_[lag + 1];
-        if (at >= before && at > after) {
-            const float offset = peak_offset(before, at, after);
-            const float strength = std::min(1.0F, at + (after - before) * offset / 4);
-            best = strength > best.strength ? Repeat{static_cast<float>(lag) + offset, strength} : best;
+        if (const auto peak = local_maximum(similarity_[lag - 1], similarity_[lag], similarity_[lag + 1])) {
+            const float strength = std::min(1.0F, peak->height);
+            best = strength > best.strength ? Repeat{static_cast<float>(lag) + peak->offset, strength} : best;
         }
     }
     return best;

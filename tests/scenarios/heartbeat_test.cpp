@@ -64,6 +64,31 @@ TEST_CASE("hazard 8: a heart that slows suddenly raises its alarm within 14 s") 
     CHECK(night.heart_rate(85).right == 100);
 }
 
+TEST_CASE("patting at 75 a minute is not a slow heart, and the heart is found again after it") {
+    for (const float size : {200.0F, 600.0F, 2000.0F}) {
+        CAPTURE(size);
+        Scenario night({});
+        night.alter(adding([size](Seconds time) {
+            const Seconds into_pat = std::fmod(time + 0.05 * wave(0.17, time), 0.8);
+            const bool patting = time > 40 && time < 220;
+            return patting ? size * static_cast<float>(std::exp(-into_pat / 0.07)) * wave(8, into_pat) : 0;
+        }));
+        check_heart_followed(night, 245, 270);
+        CHECK(night.first(AlarmKind::heart_rate_low) == forever);
+        CHECK(night.first(AlarmKind::no_heartbeat) == forever);
+    }
+}
+
+TEST_CASE("hazard 25: a slow heart whose beats grow by half is not taken for patting") {
+    Scenario night({.events = {{heart_rate, 40, forever, 70}, {stroke_volume, 40, forever, 1.5}}});
+    CHECK(night.run_until(70).first(AlarmKind::heart_rate_low) < 58);
+}
+
+TEST_CASE("hazard 25: nor is one that slows soon after a turn has made it three times as strong") {
+    Scenario night({.events = {{turn, 40, forever, 3}, {heart_rate, 65, forever, 70}}});
+    CHECK(night.run_until(95).first(AlarmKind::heart_rate_low) < 83);
+}
+
 TEST_CASE("hazard 2: a heart that slows to 50 in an apnea is still followed, beat by beat") {
     Scenario night({.events = {{apnea, 40, 40, 50}}}, settings_for(Sleeper::infant), {});
     check_heart_followed(night, 54, 79);

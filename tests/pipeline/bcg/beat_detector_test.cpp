@@ -173,5 +173,14 @@ TEST_CASE("a mat that feels only the first harmonics of the heart gives its rate
     CHECK(Mat().play(60, swell, 0.6).per_minute.value_or(0) == doctest::Approx(90).epsilon(0.06));
 }
 
+TEST_CASE("hazard 8: a beat with a second burst half way to the next is not counted twice") {
+    Mat mat;
+    const auto echoing = [](Seconds time) { return beats_at(time) + 0.6 * beats_at(time - 0.45 * beat_every_s); };
+    for (Seconds until = 1; until < 60; ++until) {
+        CHECK(mat.play(until, echoing).per_minute.value_or(0) < 80);
+    }
+    CHECK(mat.detector.report().per_minute.value_or(0) == doctest::Approx(60 / beat_every_s).epsilon(0.02));
+}
+
 }  // namespace
 }  // namespace bedwatch::bcg
