@@ -16,6 +16,27 @@ constexpr std::uint64_t longest_start_s = 3600;
 /// Larger than any sample that the pipeline takes.
 constexpr double largest_breath = 1e16;
 
+void write_levels(service::JsonWriter& json, service::JsonName key, const AlarmLevels& levels) {
+    json.object(key);
+    for (std::size_t kind = 0; kind < alarm_kind_count; ++kind) {
+        if (levels[kind]) {
+            json.key(name(static_cast<AlarmKind>(kind))).value(levels[kind]);
+        }
+    }
+    json.end();
+}
+
+AlarmLevels levels_in(const service::JsonValue& object) {
+    AlarmLevels levels{};
+    for (const service::JsonValue& alarm : object.items()) {
+        if (const auto kind = parse_alarm_kind(alarm.key())) {
+            levels[static_cast<std::size_t>(*kind)] =
+                static_cast<int>(std::min<std::uint64_t>(alarm.whole_number().value_or(2), 2));
+        }
+    }
+    return levels;
+}
+
 }  // namespace
 
 std::string checkpoint_text(const CheckpointOwner& owner, const Checkpoint& checkpoint) {
@@ -25,13 +46,12 @@ std::string checkpoint_text(const CheckpointOwner& owner, const Checkpoint& chec
         .field("bed", owner.bed)
         .field("channels", owner.channels)
         .field("armed", checkpoint.armed);
-    json.field("starting_for_s", checkpoint.starting_for_s).object("alarms");
-    for (std::size_t kind = 0; kind < alarm_kind_count; ++kind) {
-        if (checkpoint.levels[kind]) {
-            json.key(name(static_cast<AlarmKind>(kind))).value(checkpoint.levels[kind]);
-        }
+    json.field("starting_for_s", checkpoint.starting_for_s);
+    write_levels(json, "alarms", checkpoint.levels);
+    if (checkpoint.passed != AlarmLevels{}) {
+        write_levels(json, "passed", checkpoint.passed);
     }
-    json.end().object("breath_sizes");
+    json.object("breath_sizes");
     for (const BreathSize& breath : checkpoint.breath_sizes) {
         json.key(name(breath.channel)).value(service::Significant{breath.size, 4});
     }
@@ -50,12 +70,8 @@ std::optional<Checkpoint> parse_checkpoint(const CheckpointOwner& owner, std::st
     Checkpoint checkpoint{.armed = *armed};
     checkpoint.starting_for_s =
         static_cast<int>(std::min((*file)["starting_for_s"].whole_number().value_or(0), longest_start_s));
-    for (const service::JsonValue& alarm : (*file)["alarms"].items()) {
-        if (const auto kind = parse_alarm_kind(alarm.key())) {
-            checkpoint.levels[static_cast<std::size_t>(*kind)] =
-                static_cast<int>(std::min<std::uint64_t>(alarm.whole_number().value_or(2), 2));
-        }
-    }
+    checkpoint.levels = levels_in((*file)["alarms"]);
+    checkpoint.passed = levels_in((*file)["passed"]);
     for (const service::JsonValue& breath : (*file)["breath_sizes"].items()) {
         if (const auto channel = parse_channel_id(breath.key())) {
             const double size = std::clamp(breath.number().value_or(0), 0.0, largest_breath);

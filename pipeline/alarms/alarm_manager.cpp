@@ -65,6 +65,26 @@ void AlarmManager::raise(Seconds now, AlarmKind kind, int level) {
     sum_demand();
 }
 
+AlarmLevels AlarmManager::passed() const {
+    AlarmLevels levels{};
+    for (const Slot& slot : slots_) {
+        if (slot.listed && !slot.alarm.active && is_physiological(slot.alarm.kind)) {
+            levels[static_cast<std::size_t>(slot.alarm.kind)] = slot.alarm.level;
+        }
+    }
+    return levels;
+}
+
+void AlarmManager::list_passed(Seconds now, const AlarmLevels& levels) {
+    for (std::size_t index = 0; index < slots_.size(); ++index) {
+        if (const auto& level = levels[index]; level && !slots_[index].listed) {
+            slots_[index].alarm = {
+                .kind = static_cast<AlarmKind>(index), .level = *level, .id = ++last_id_, .since = now};
+            slots_[index].listed = true;
+        }
+    }
+}
+
 bool AlarmManager::hold(Seconds now, Slot& slot, AlarmKind kind, int level, Seconds rate_delay_s) {
     slot.present_since = slot.present_since.value_or(now);
     if (!slot.alarm.active) {

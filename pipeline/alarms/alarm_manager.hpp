@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pipeline/alarms/conditions.hpp"
+#include "pipeline/types/checkpoint.hpp"
 #include "pipeline/types/ring_queue.hpp"
 
 namespace bedwatch::alarms {
@@ -25,6 +26,11 @@ public:
 
     /// Starts an alarm at once, as after a restart.
     void raise(Seconds now, AlarmKind kind, int level);
+
+    /// The alarms about the sleeper that are listed only until they are acknowledged.
+    AlarmLevels passed() const;
+    /// Lists them again after a restart. They are no news, so there is no event.
+    void list_passed(Seconds now, const AlarmLevels& levels);
 
     void acknowledge(Seconds now);
 

@@ -11,15 +11,20 @@ struct BreathSize {
     bool operator==(const BreathSize&) const = default;
 };
 
+/// By kind.
+using AlarmLevels = std::array<std::optional<int>, alarm_kind_count>;
+
 /// What a hub must remember to come back from a restart as it was.
 struct Checkpoint {
     bool armed = true;
     /// How long it has been waiting for its first breath, so that restarts cannot put off that deadline.
     int starting_for_s = 0;
-    /// By kind: the level of each active alarm that only the sleeper's vitals can end.
-    std::array<std::optional<int>, alarm_kind_count> levels{};
+    /// The level of each active alarm that only the sleeper's vitals can end.
+    AlarmLevels levels{};
     /// Only while there is such an alarm: what a breath must be like to end it.
     FixedVector<BreathSize, max_channels> breath_sizes;
+    /// The highest level of each alarm about the sleeper that has ended, and that nobody has acknowledged.
+    AlarmLevels passed{};
 
     bool operator==(const Checkpoint&) const = default;
 };

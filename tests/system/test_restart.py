@@ -36,9 +36,20 @@ def test_hazard_31_a_hub_killed_in_an_alert_comes_back_in_it_until_it_sees_breat
     assert {status["state"] for status in statuses} == {"ALERT2"}
     hub.kill()
     since = subscriber.mark()
-    start_hub(breathing_bed())
+    hub = start_hub(breathing_bed())
     status = subscriber.wait_status(lambda status: status["state"] != "ALERT2", since=since)
     assert status["state"] == "OK" and status["since_breath_s"] < 5
+
+    # Nobody has seen that alarm yet, so it stays listed.
+    wait_until(lambda: saved_state(tmp_path).get("passed") == {"apnea": 2}, "the passed alarm to be saved")
+    hub.kill()
+    _, statuses = statuses_of_next_run(subscriber, start_hub,
+                                       {**breathing_bed(), "mqtt": {"allow_commands": ["acknowledge"]}}, 2)
+    for status in statuses:
+        assert status["state"] == "STARTING"
+        assert [(alarm["kind"], alarm["level"], alarm["active"]) for alarm in status["alarms"]] == [("apnea", 2, False)]
+    assert subscriber.command("acknowledge")["accepted"]
+    wait_until(lambda: "passed" not in saved_state(tmp_path), "the acknowledgement to be saved")
 
 
 def test_hazard_31_a_hub_that_lost_power_in_standby_comes_back_in_standby(tmp_path, subscriber, start_hub):

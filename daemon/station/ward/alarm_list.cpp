@@ -20,11 +20,12 @@ const ListedAlarm* same_alarm_in(const std::vector<ListedAlarm>& alarms, const L
 /// Gives an alarm of an earlier boot, or of the station's own, the id of the one that now takes its place.
 void follow_restart(std::vector<ListedAlarm>& before, const std::vector<ListedAlarm>& alarms) {
     for (ListedAlarm& old : before) {
-        if (!old.active || same_alarm_in(alarms, old) != nullptr) {
+        if (same_alarm_in(alarms, old) != nullptr) {
             continue;
         }
         const auto heir = std::ranges::find_if(alarms, [&](const ListedAlarm& alarm) {
-            return alarm.kind == old.kind && alarm.boot != old.boot && same_alarm_in(before, alarm) == nullptr;
+            return alarm.kind == old.kind && alarm.boot != old.boot && (old.active || !alarm.active) &&
+                   same_alarm_in(before, alarm) == nullptr;
         });
         if (heir != alarms.end()) {
             old.id = heir->id;

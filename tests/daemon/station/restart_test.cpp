@@ -149,6 +149,23 @@ TEST_CASE("hazard 31: an acknowledgement does not outlive the loss of the hub") 
     }
 }
 
+TEST_CASE("a passed ALERT2 that a restarted hub lists again is the same alarm, acknowledged or not") {
+    for (const bool acknowledged : {false, true}) {
+        PhoneRig rig;
+        const Json passed = WardRig::alarm("apnea", 2, false);
+        rig.keep_saying(2, "ALERT2", WardRig::alarm("apnea", 2));
+        rig.keep_saying(2, "OK", passed);
+        if (acknowledged) {
+            rig.ward.acknowledge_all(rig.moment());
+        }
+        rig.restart_hub();
+        rig.keep_saying(5, "STARTING", passed);
+        rig.keep_saying(60, "OK", passed);
+        CHECK(std::ranges::count(rig.alarm_news, "apnea start") == 1);
+        CHECK(rig.pushes == Lines{"cot: ALERT2 5", acknowledged ? "cot: ALERT2 is over 2" : "cot: ALERT2 5"});
+    }
+}
+
 TEST_CASE("a siren that follows a reminder of the last one is pushed at once, and a chirp is not") {
     PhoneRig rig;
     const Json passed = WardRig::alarm("apnea", 2, false)[0];
