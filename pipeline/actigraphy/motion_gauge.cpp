@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "pipeline/dsp/motion_canceller.hpp"
+
 namespace bedwatch::actigraphy {
 namespace {
 
@@ -9,8 +11,6 @@ namespace {
 constexpr float gravity_memory_s = 0.7F;
 constexpr float activity_memory_s = 2;
 
-/// Heartbeat and breathing move the head by up to 0.01 g.
-constexpr float moving_g = 0.03F;
 
 /// A worn sensor takes about this long to settle against the skin.
 constexpr Seconds settling_s = 1;
@@ -51,7 +51,7 @@ void MotionGauge::step(std::span<const Block> blocks, const Context& context) {
         }
     }
     state_.steps = std::min(state_.steps + 1, static_cast<int>(activity_memory_s / step_s));
-    if (power > moving_g * moving_g) {
+    if (power > dsp::still_g * dsp::still_g) {
         state_.last_moving = blocks.front().start + step_s;
     }
     if (!context.agitated) {

@@ -14,10 +14,6 @@ constexpr Seconds sudden_fall_window_s = 3;
 // A heart that falls below this share of its mean leaves its earlier intervals out of it,
 // so that the mean cannot delay a bradycardia alarm.
 constexpr double sudden_fall_share = 0.75;
-// An irregular heart falls that far by chance.
-constexpr double irregular_fall_share = 0.6;
-// Each interval of such a fall is slower than this share of the mean.
-constexpr double slowed_share = 0.9;
 // A heart at the very end of the range wanders a little to either side of it.
 constexpr double range_slack = 1.08;
 // Breathing changes one interval from the next by less than this share; ectopic beats and
@@ -68,22 +64,18 @@ BeatRate::Estimate BeatRate::at(Seconds now) const {
 void BeatRate::watch_for_fall() {
     const Seconds now = intervals_.back().end;
     const double mean = mean_rate(now);
-    Sum slow;
+    int slow = 0;
     Seconds from = now;
     for (std::size_t age = 0; age < intervals_.size(); ++age) {
         const Interval& interval = intervals_.back(age);
-        if (interval.end <= now - sudden_fall_window_s || 60 / interval.length > slowed_share * mean) {
+        if (interval.end <= now - sudden_fall_window_s || 60 / interval.length > sudden_fall_share * mean) {
             break;
         }
-        slow = {slow.count + 1, slow.length + interval.length};
+        ++slow;
         from = interval.end - interval.length / 2;
     }
     // One long pause is not a slow heart.
-    if (slow.count < fewest_intervals) {
-        return;
-    }
-    const double share = irregular_since(now - irregular_window_s) ? irregular_fall_share : sudden_fall_share;
-    if (slow.per_minute() < share * mean) {
+    if (slow >= fewest_intervals) {
         fell_at_ = from;
     }
 }

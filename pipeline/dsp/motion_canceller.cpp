@@ -14,7 +14,6 @@ constexpr double motion_tap_spacing_s = 0.04;
 // Several beats long, so that the fit cannot follow the heartbeat itself.
 constexpr double motion_memory_s = 5;
 // A heartbeat shakes the head by up to 0.01 g, and must not be used to cancel itself.
-constexpr double still_g = 0.03;
 constexpr double motion_power_memory_s = 0.5;
 // Keeps decaying sums out of the denormal range, where arithmetic is slow.
 constexpr double negligible_motion_power = 1e-20;

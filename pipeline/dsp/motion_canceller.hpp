@@ -7,6 +7,9 @@
 
 namespace bedwatch::dsp {
 
+/// Less than this is no movement: heartbeat and breathing shake the head by up to 0.01 g.
+inline constexpr float still_g = 0.03F;
+
 /// An adaptive filter that takes out of a signal whatever the accelerometer can predict of it.
 /// It is a least-squares fit over the last few seconds, so it needs no step size and settles
 /// within a second of a new movement.

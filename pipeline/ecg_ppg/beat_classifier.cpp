@@ -23,19 +23,13 @@ constexpr std::size_t window_beats = 8;
 constexpr float faint_share = 0.1F;
 // So small a beat must match closely, for a lone P wave is not unlike a small QRS complex.
 constexpr float faint_correlation = 0.93F;
-// Small beats that alternate with tall ectopic ones need only this share of the full height.
-constexpr float known_kind_share = 0.6F;
 // Two beats of one kind differ in height by less than this, however deep the breath.
 constexpr float twin_height_ratio = 1.6F;
-// A ventricular beat is slow, so it has little height in the QRS band; unlike a P wave, it swings far.
-constexpr float wide_height_share = 0.15F;
-constexpr float wide_swing_share = 0.6F;
 // Of the usual height: a beat under a smaller artefact would still stand out.
 constexpr float masking_share = 0.6F;
-// An echo is at most this share of its beat's height, falling to the second over the last part of its time.
+// An echo is at most this share of its beat's height, falling to the second by the end of its time.
 constexpr float early_echo_share = 0.65F;
-constexpr float late_echo_share = 0.3F;
-constexpr float echo_fades_from = 0.6F;
+constexpr float late_echo_share = 0.38F;
 // An echo hardly moves later in a heart slower than this, and ectopic beats come soon after.
 constexpr Seconds longest_echo_cycle_s = 1.1;
 // Breathing changes one interval from the next by less than this share.
@@ -43,11 +37,8 @@ constexpr double steady_interval_share = 0.25;
 // A window's count of peaks is compared with the last one's, and no sinus rhythm changes by this ratio.
 constexpr Seconds count_window_s = 4;
 constexpr double plausible_count_ratio = 1.6;
-// Such a window is kept only if all its beats but one are clear, as they are when the heart truly slows.
-constexpr float implausible_sound_share = 0.85F;
 // The beat from before a sudden growth is remembered for longer than a spell of exercise or patting lasts.
 constexpr Seconds settled_memory_s = 3600;
-constexpr float settled_gain = 0.05F;
 // Until a rhythm is found, heights are judged against the tallest within the slowest interval.
 constexpr Seconds first_level_window_s = 3;
 
@@ -57,17 +48,15 @@ bool BeatClassifier::consider(const Peak& peak, Circumstances circumstances) {
     const Rules& rules = rules_of(modality_);
     recall_settled(peak);
     const float level = level_ > 0 ? level_ : tallest_recent(peak.time);
-    const Beat* twin = find_twin(peak);
-    const bool known_kind = twin != nullptr && twin->clear && level_ > 0;
-    const bool full = peak.height >= (known_kind ? known_kind_share : 1) * rules.full_share * level;
+    const bool full = peak.height >= rules.full_share * level;
     const bool usual = correlation(peak.shape, usual_shape_) >= (full ? rules.alike : faint_correlation);
-    if (!(full || (usual && peak.height >= faint_share * level) || is_wide_complex(peak)) || is_echo(peak)) {
+    if (!(full || (usual && peak.height >= faint_share * level)) || is_echo(peak)) {
         return false;
     }
     // In a fast heart the T waves fill the time between beats, and are measured as noise.
     const bool drowned =
         !(usual && full) && (circumstances.agitated || peak.height < least_signal_to_noise * peak.noise);
-    const bool alike = !drowned && (usual || twin != nullptr);
+    const bool alike = !drowned && (usual || has_twin(peak));
     const bool clear = alike && ((full && (usual || !circumstances.near_gap)) || keeps_time(peak));
     if (!clear && peak.height >= masking_share * level) {
         last_masked_ = peak.time;
@@ -79,7 +68,8 @@ bool BeatClassifier::consider(const Peak& peak, Circumstances circumstances) {
         drop_intruders(peak.time);
     }
     beats_.push({peak, usual, alike, clear});
-    sound_ = clear_share() >= (count_is_plausible() ? rules.sound_share : implausible_sound_share);
+    // After an implausible count all beats but one must be clear, as they are when the heart truly slows.
+    sound_ = clear_share() >= (count_is_plausible() ? rules.sound_share : 1 - 1.0F / window_beats);
     if (sound_ && clear && (usual || !circumstances.moving || level_ == 0)) {
         learn();
     }
@@ -111,22 +101,17 @@ float BeatClassifier::tallest_recent(Seconds now) const {
     return tallest;
 }
 
-const Beat* BeatClassifier::find_twin(const Peak& peak) const {
+bool BeatClassifier::has_twin(const Peak& peak) const {
     const Rules& rules = rules_of(modality_);
     for (std::size_t age = 0; age < std::min(rules.twins, beats_.size()); ++age) {
         const Peak& other = beats_.back(age).peak;
         const bool same_height =
             std::max(peak.height, other.height) < twin_height_ratio * std::min(peak.height, other.height);
         if (same_height && correlation(peak.shape, other.shape) >= rules.alike) {
-            return &beats_.back(age);
+            return true;
         }
     }
-    return nullptr;
-}
-
-bool BeatClassifier::is_wide_complex(const Peak& peak) const {
-    return modality_ == Modality::ecg && level_ > 0 && peak.height >= wide_height_share * level_ &&
-           peak.swing >= wide_swing_share * usual_swing_;
+    return false;
 }
 
 bool BeatClassifier::is_echo(const Peak& peak) const {
@@ -147,7 +132,7 @@ bool BeatClassifier::is_echo(const Peak& peak) const {
     const Seconds cycle = std::min(std::max(reach_back_s, usual_interval()), longest_echo_cycle_s);
     // Bazett's rule: the QT time goes with the root of the cycle.
     const auto lateness = static_cast<float>((peak.time - last.time) / (rules_of(modality_).echo_s * std::sqrt(cycle)));
-    const float share = std::lerp(early_echo_share, late_echo_share, dsp::ramp(lateness, echo_fades_from, 1));
+    const float share = std::lerp(early_echo_share, late_echo_share, lateness);
     return lateness < 1 && peak.height < share * parent;
 }
 
@@ -185,20 +170,19 @@ bool BeatClassifier::count_is_plausible() const {
     return std::max(counts[0], counts[1]) - 1 <= plausible_count_ratio * std::min(counts[0], counts[1]);
 }
 
-float BeatClassifier::median_of_clear(float Peak::*measure) const {
+float BeatClassifier::median_clear_height() const {
     std::array<float, window_beats> values{};
     std::size_t count = 0;
     for (std::size_t age = 0; age < beats_.size() && count < values.size(); ++age) {
         if (beats_.back(age).clear) {
-            values[count++] = beats_.back(age).peak.*measure;
+            values[count++] = beats_.back(age).peak.height;
         }
     }
     return dsp::median({values.data(), count});
 }
 
 void BeatClassifier::learn() {
-    level_ = median_of_clear(&Peak::height);
-    usual_swing_ = median_of_clear(&Peak::swing);
+    level_ = median_clear_height();
     const Peak& peak = beats_.back().peak;
     for (std::size_t index = 0; index < usual_shape_.size(); ++index) {
         usual_shape_[index] += (peak.shape[index] - usual_shape_[index]) / window_beats;
@@ -207,7 +191,7 @@ void BeatClassifier::learn() {
     if (settled_.level == 0 || peak.time - settled_.time > settled_memory_s) {
         settled_ = {peak.time, level_, usual_shape_};
     } else if (std::max(level_, peak.height) < twin_height_ratio * settled_.level) {
-        settled_ = {peak.time, std::lerp(settled_.level, level_, settled_gain), usual_shape_};
+        settled_ = {peak.time, std::min(settled_.level, level_), usual_shape_};
     }
 }
 

@@ -51,13 +51,12 @@ public:
 
 private:
     float tallest_recent(Seconds now) const;
-    const Beat* find_twin(const Peak& peak) const;
-    bool is_wide_complex(const Peak& peak) const;
+    bool has_twin(const Peak& peak) const;
     bool is_echo(const Peak& peak) const;
     bool keeps_time(const Peak& peak) const;
     void drop_intruders(Seconds clear_beat);
     bool count_is_plausible() const;
-    float median_of_clear(float Peak::*measure) const;
+    float median_clear_height() const;
     void learn();
     void recall_settled(const Peak& peak);
 
@@ -73,7 +72,6 @@ private:
     Shape usual_shape_{};
     Settled settled_;
     float level_ = 0;
-    float usual_swing_ = 0;
     bool sound_ = false;
     Seconds last_masked_ = never;
 };

@@ -20,13 +20,13 @@ const Geometry& geometry_of(Modality modality) { return modality == Modality::ec
 // Of the shortest interval in the profile's range: 180 ms in an adult, just under the heart's own.
 constexpr double refractory_share = 0.6;
 // An ectopic beat is dated by its other side when that is this much larger.
-constexpr float opposite_peak_ratio = 2;
+// Which way the R peaks point is judged over this many.
 constexpr float upright_memory_beats = 16;
 // The lower quartile of the strength lies between beats at any rate, and the peaks of Gaussian
 // noise stand this far above it.
 constexpr float noise_crest = 2.3F;
-// Short enough to catch a burst of noise, long enough to reach past a wide complex and its T wave.
-constexpr float noise_around_s = 0.7F;
+// Short enough to catch a burst of noise, long enough to hold a whole interval.
+constexpr float noise_window_s = 1.5F;
 
 }  // namespace
 
@@ -58,12 +58,12 @@ std::optional<Peak> BeatPeakDetector::process(const WaveSample& sample, Seconds 
     return describe(landmark_age(), time);
 }
 
-float BeatPeakDetector::noise(float window_s) const {
+float BeatPeakDetector::noise() const {
     if (modality_ == Modality::ppg) {
         return 0;
     }
     std::array<float, 100> strengths{};
-    const auto span = std::min(wave_.size(), static_cast<std::size_t>(window_s * rate_hz_));
+    const auto span = std::min(wave_.size(), static_cast<std::size_t>(noise_window_s * rate_hz_));
     for (std::size_t index = 0; index < strengths.size(); ++index) {
         strengths[index] = wave_.back(index * span / strengths.size()).strength;
     }
@@ -97,8 +97,8 @@ float BeatPeakDetector::landmark_age() {
         const float baseline = (value(oldest) + value(summit_age_ - refractory_ / 4)) / 2;
         const float above = std::abs(value(highest) - baseline);
         const float below = std::abs(value(lowest) - baseline);
-        up = upright_ >= 0 ? above * opposite_peak_ratio >= below : above > below * opposite_peak_ratio;
-        upright_ += ((up ? 1.0F : -1.0F) - upright_) / upright_memory_beats;
+        upright_ += ((above > below ? 1.0F : -1.0F) - upright_) / upright_memory_beats;
+        up = upright_ >= 0;
     }
     const std::size_t age = up ? highest : lowest;
     const float sign = up ? 1 : -1;
@@ -119,7 +119,7 @@ Peak BeatPeakDetector::describe(float age, Seconds now) const {
         low = std::min(low, sample.clean);
         high = std::max(high, sample.clean);
     }
-    peak.noise = noise(noise_around_s);
+    peak.noise = noise();
     peak.swing = high - low;
     normalise(peak.shape);
     return peak;

@@ -29,9 +29,9 @@ public:
 
     std::optional<Peak> process(const WaveSample& sample, Seconds time);
 
-    /// The height that noise alone has reached in the last `window_s`, up to 2.5 s. Zero for a PPG,
+    /// The height that noise alone has reached of late. Zero for a PPG,
     /// whose noise is as smooth as its pulses and shows only in their shapes.
-    float noise(float window_s) const;
+    float noise() const;
 
 private:
     bool is_summit() const;

@@ -3,9 +3,6 @@
 namespace bedwatch::ecg_ppg {
 namespace {
 
-constexpr double ecg_hz = working_rate_hz(Modality::ecg);
-constexpr float ppg_hz = working_rate_hz(Modality::ppg);
-
 // Wide enough for mains that is 1% off its frequency.
 constexpr double mains_notch_q = 2;
 // Above these there is muscle and sensor noise, and little of a QRS complex or a pulse.
@@ -30,10 +27,10 @@ constexpr float telling_skew = 0.1F;
 BeatWave::BeatWave(Modality modality)
     : modality_(modality),
       canceller_(working_rate_hz(modality)),
-      mains_{dsp::Biquad::notch(ecg_hz, 50, mains_notch_q), dsp::Biquad::notch(ecg_hz, 60, mains_notch_q)},
+      mains_{dsp::Biquad::notch(working_rate_hz(Modality::ecg), 50, mains_notch_q), dsp::Biquad::notch(working_rate_hz(Modality::ecg), 60, mains_notch_q)},
       smooth_(dsp::Biquad::low_pass(working_rate_hz(modality), modality == Modality::ecg ? ecg_top_hz : ppg_top_hz)),
-      above_t_wave_(dsp::Biquad::high_pass(ecg_hz, t_wave_top_hz)),
-      qrs_band_(dsp::Biquad::band_pass(ecg_hz, qrs_centre_hz, qrs_q)) {}
+      above_t_wave_(dsp::Biquad::high_pass(working_rate_hz(Modality::ecg), t_wave_top_hz)),
+      qrs_band_(dsp::Biquad::band_pass(working_rate_hz(Modality::ecg), qrs_centre_hz, qrs_q)) {}
 
 WaveSample BeatWave::process(float sample, const dsp::MotionCanceller::Acceleration& acceleration) {
     const float steady = canceller_.process(sample, acceleration);
@@ -69,11 +66,12 @@ void BeatWave::learn_polarity(float slope) {
     if (polarity_held_ || moving()) {
         return;
     }
-    slope_power_ += (slope * slope - slope_power_) / (slope_power_memory_s * ppg_hz);
+    const auto rate_hz = static_cast<float>(working_rate_hz(modality_));
+    slope_power_ += (slope * slope - slope_power_) / (slope_power_memory_s * rate_hz);
     if (slope_power_ > 0) {
         // Clipped, so that one jolt cannot outvote many pulses.
         const float scaled = std::clamp(slope / std::sqrt(slope_power_), -2.5F, 2.5F);
-        slope_skew_ += (scaled * scaled * scaled - slope_skew_) / (slope_skew_memory_s * ppg_hz);
+        slope_skew_ += (scaled * scaled * scaled - slope_skew_) / (slope_skew_memory_s * rate_hz);
     }
     if (std::abs(slope_skew_) > telling_skew) {
         polarity_ = std::copysign(1.0F, slope_skew_);

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "pipeline/dsp/statistics.hpp"
+#include "pipeline/dsp/peak_detector.hpp"
 #include "pipeline/ecg_ppg/quality_scale.hpp"
 #include "pipeline/input/motion_inputs.hpp"
 
@@ -11,21 +11,18 @@ namespace {
 
 constexpr std::size_t envelope_stride = 3;
 constexpr double envelope_hz = CorrelationSource::rate_hz / envelope_stride;
-constexpr int steps_per_correlation = 5;
 // An envelope keeps the rhythm, from the slowest heart up, and loses the ripple within a beat.
 constexpr double envelope_low_hz = 0.6;
 constexpr double envelope_top_hz = 5;
 // In standard deviations: one spike must not make a peak by itself.
 constexpr float envelope_limit = 3;
-// No channel's beat trails another's by more than 0.6 s. Beyond that, room for an interval of 2 s.
+// In samples: no channel's beat trails another's by more than 0.6 s, and the slowest heart beats every 2 s.
 constexpr int longest_delay = 15;
-constexpr int longest_lag = longest_delay + 51;
+constexpr int longest_interval = 51;
 // Unrelated noise reaches about 0.3 in this window, and this is 1.5 times that.
 constexpr float least_correlation = 0.45F;
 // The peaks of the beats before and after, against the main one; T waves and echoes stay under it.
 constexpr float least_neighbour_share = 0.6F;
-// The newest stretch, in samples, must agree too, or a stopped heart would show for a whole window.
-constexpr std::size_t newest_stretch = 50;
 
 bool is_light(Role role) { return role != Role::ecg && role != Role::bcg; }
 
@@ -51,7 +48,7 @@ class Correlogram {
 public:
     Correlogram(std::span<const float> first, std::span<const float> second) {
         for (std::size_t index = 0; index < values_.size(); ++index) {
-            values_[index] = mean_product(first, second, static_cast<int>(index) - longest_lag, first.size());
+            values_[index] = mean_product(first, second, static_cast<int>(index) - longest_delay - longest_interval, first.size());
         }
         for (int lag = -longest_delay; lag <= longest_delay; ++lag) {
             delay_ = std::abs(at(lag)) > std::abs(at(delay_)) ? lag : delay_;
@@ -66,19 +63,19 @@ public:
     /// In samples: the nearest distance at which there is a peak on both sides of the main one.
     std::optional<float> spacing() const {
         const auto both = [this](int away) { return std::min(at(delay_ - away), at(delay_ + away)); };
-        for (int away = 2; away < longest_lag - longest_delay; ++away) {
-            if (both(away) >= least_neighbour_share * peak() && both(away) > both(away - 1) &&
-                both(away) >= both(away + 1)) {
-                return static_cast<float>(away) + dsp::peak_offset(both(away - 1), both(away), both(away + 1));
+        for (int away = 2; away < longest_interval; ++away) {
+            const auto top = dsp::local_maximum(both(away - 1), both(away), both(away + 1));
+            if (top && both(away) >= least_neighbour_share * peak()) {
+                return static_cast<float>(away) + top->offset;
             }
         }
         return std::nullopt;
     }
 
 private:
-    float at(int lag) const { return sign_ * *(values_.begin() + longest_lag + lag); }
+    float at(int lag) const { return sign_ * *(values_.begin() + longest_delay + longest_interval + lag); }
 
-    std::array<float, 2 * longest_lag + 1> values_{};
+    std::array<float, 2 * (longest_delay + longest_interval) + 1> values_{};
     int delay_ = 0;
     float sign_ = 1;
 };
@@ -136,10 +133,9 @@ void CorrelationSource::step(std::span<const Block> blocks, const Context& conte
     if (spoilt_at_ == never || context.agitated || missing || envelopes_[0].moving()) {
         spoilt_at_ = now;
     }
-    if (--steps_to_correlation_ > 0) {
+    if (!second_.due()) {
         return;
     }
-    steps_to_correlation_ = steps_per_correlation;
     report_.per_minute.reset();
     report_.quality = report_.confidence = 0;
     const auto counts = [](const Member& member) { return member.beats->report().per_minute.has_value(); };
@@ -153,7 +149,8 @@ void CorrelationSource::correlate(Seconds now) {
     const Window second = envelopes_[1].standardised();
     const Correlogram correlogram(first, second);
     const auto spacing = correlogram.spacing();
-    const float newest = correlogram.sign() * mean_product(first, second, correlogram.delay(), newest_stretch);
+    // The newest stretch must agree too, or a stopped heart would show for a whole window.
+    const float newest = correlogram.sign() * mean_product(first, second, correlogram.delay(), longest_interval);
     if (!spacing || correlogram.peak() < least_correlation || newest < least_neighbour_share * correlogram.peak()) {
         return;
     }
@@ -165,7 +162,7 @@ void CorrelationSource::correlate(Seconds now) {
     report_.quality = stand_in_quality;
     report_.confidence = stand_in_quality * std::min(correlogram.peak(), 1.0F);
     // The stretch holds a beat, and the first channel's tallest hump in it is the surest.
-    const auto age = static_cast<double>(first.end() - std::max_element(first.end() - newest_stretch, first.end()));
+    const auto age = static_cast<double>(first.end() - std::max_element(first.end() - longest_interval, first.end()));
     if (const Seconds beat = now - age / envelope_hz; beat > report_.last_event() + 1 / envelope_hz) {
         report_.events.push(beat);
     }

@@ -2,7 +2,7 @@
 
 #include "pipeline/dsp/biquad.hpp"
 #include "pipeline/dsp/motion_canceller.hpp"
-#include "pipeline/input/analyser.hpp"
+#include "pipeline/input/every_second.hpp"
 #include "pipeline/types/settings.hpp"
 
 namespace bedwatch::ecg_ppg {
@@ -57,7 +57,7 @@ private:
     Range beats_per_minute_;
     std::array<Envelope, 2> envelopes_;
     RhythmReport report_;
-    int steps_to_correlation_ = 0;
+    EverySecond second_;
     Seconds spoilt_at_ = never;
 };
 

@@ -5,64 +5,51 @@
 namespace bedwatch::ecg_ppg {
 namespace {
 
-constexpr double feature_hz = 5;
-constexpr int samples_per_spectrum = 5;
-// Three of the slowest breaths, but no longer than the half minute over which breaths are counted.
-constexpr double window_breaths = 3;
-constexpr Seconds longest_breath_window_s = 30;
+constexpr double feature_hz = 1 / step_s;
+// The half minute over which breaths are counted. In less, slow waves of the circulation pass for a line.
+constexpr Seconds breath_window_s = 30;
 // Blood pressure and the tone of the vessels wander under this, in step with no breath.
 constexpr double vasomotion_hz = 0.11;
-// In cycles per window: the usual change of the rate in a second, and the reach of a line.
-constexpr double breath_drift_cycles = 0.3;
-constexpr double breath_line_cycles = 0.85;
-// Leaves a rival line, such as a harmonic, well under half the probability.
-constexpr float least_breath_certainty = 0.7F;
+constexpr double infant_vasomotion_hz = 0.25;
 // Of a feature's power: noise seldom puts this much within one line.
 constexpr float least_breath_share = 0.28F;
-// A feature with less has no rhythm whose crests could be breaths.
-constexpr float faintest_breath_share = 0.15F;
 // With this much, the noise in a pause stays under the least size of a breath; the second keeps
 // the verdict from flickering.
 constexpr float telling_share = 0.58F;
 constexpr float still_telling_share = 0.4F;
-// Of the usual crest: an ordinary shallow breath reaches it.
-constexpr float least_breath_size = 0.4F;
 // The quality falls within this many breaths once the crests are those of noise.
 constexpr float share_memory_breaths = 6;
 // The first breath is judged on half a window, in which noise makes sharper lines.
 constexpr float first_quality_share = 0.85F;
-// Crests this many cycles apart still belong to one run of breaths.
-constexpr double breath_run_cycles = 2.3;
-// A rate outlives its last breath by this many intervals.
-constexpr double breath_rate_lifetime = 3;
+// A feature is clipped at this many times its mean size, which spares a sine and not an ectopic beat.
+constexpr float jolt_ratio = 2.5F;
+// Crests this many cycles apart still belong to one run of breaths, and a rate outlives the last by as long.
+constexpr double breath_run_cycles = 2.7;
 // Beats that cannot be measured for this long may have hidden a breath.
 constexpr Seconds unmeasured_limit_s = 4;
-// How much sharper another feature must be to take the lead.
-constexpr float lane_takeover_ratio = 1.2F;
 
 }  // namespace
 
-DerivedRespiration::Lane::Lane(Seconds window_s)
-    : steady(dsp::Biquad::high_pass(feature_hz, vasomotion_hz)),
-      window(static_cast<std::size_t>(window_s * feature_hz)),
-      crests(feature_hz, least_breath_size) {}
+DerivedRespiration::Lane::Lane(const LineTracker& tracker, Profile profile)
+    : steady(dsp::Biquad::high_pass(feature_hz, profile == Profile::infant ? infant_vasomotion_hz : vasomotion_hz)),
+      window(tracker.make_window()),
+      crests(feature_hz) {}
 
-DerivedRespiration::DerivedRespiration(std::vector<Input> inputs, const Source& beats, Range breaths_per_minute)
+DerivedRespiration::DerivedRespiration(std::vector<Input> inputs, const Source& beats, const DetectionSettings& settings)
     : Source(Evidence::derived_respiration, std::move(inputs)),
       beats_(&beats),
-      window_s_(std::min(window_breaths * 60 / breaths_per_minute.low, longest_breath_window_s)),
-      tracker_(SlidingSpectrum::bin_per_minute(feature_hz), breaths_per_minute, breath_drift_cycles * 60 / window_s_,
-               breath_line_cycles * 60 / window_s_) {
+      tracker_(feature_hz, breath_window_s, settings.breaths_per_minute) {
     for (std::size_t feature = 0; feature < std::tuple_size_v<Features>; ++feature) {
-        lanes_.emplace_back(window_s_);
+        lanes_.emplace_back(tracker_, settings.profile);
     }
+    sum_.resize(lanes_.front().window.bins());
 }
 
 void DerivedRespiration::restart() {
     for (Lane& lane : lanes_) {
         lane.window.clear();
         lane.crests.forget_size();
-        lane.share = 0;
+        lane.share = lane.swing = 0;
     }
     tracker_.clear();
     state_ = {};
@@ -121,7 +108,9 @@ void DerivedRespiration::sample(const Features& features) {
     bool breath = false;
     for (std::size_t feature = 0; feature < lanes_.size(); ++feature) {
         Lane& lane = lanes_[feature];
-        const float value = lane.steady(features[feature]);
+        const float raw = lane.steady(features[feature]);
+        lane.swing += (std::abs(raw) - lane.swing) / static_cast<float>(1 + state_.filled_s * feature_hz);
+        const float value = std::clamp(raw, -jolt_ratio * lane.swing, jolt_ratio * lane.swing);
         lane.window.push(value);
         const bool crest =
             lane.crests.process(value, state_.tuning, line_is_sound() && lane.share >= least_breath_share);
@@ -133,44 +122,42 @@ void DerivedRespiration::sample(const Features& features) {
     if (breath) {
         take_breath();
     }
-    state_.filled_s = std::min(window_s_, state_.filled_s + 1 / feature_hz);
-    if (--state_.samples_to_spectrum <= 0 && state_.filled_s > window_s_ / 2) {
-        state_.samples_to_spectrum = samples_per_spectrum;
+    state_.filled_s = std::min(breath_window_s, state_.filled_s + 1 / feature_hz);
+    if (state_.second.due() && state_.filled_s > breath_window_s / 2) {
         follow_line();
     }
 }
 
 void DerivedRespiration::follow_line() {
-    std::array<Spectrum, std::tuple_size_v<Features>> spectra{};
-    Spectrum sum{};
+    std::ranges::fill(sum_, 0.0F);
     const Features finest = finest_change(state_.measured);
     for (std::size_t feature = 0; feature < lanes_.size(); ++feature) {
-        spectra[feature] = lanes_[feature].window.power();
-        if (std::ranges::max(spectra[feature]) < finest[feature] * finest[feature]) {
-            spectra[feature] = {};
+        const std::span<float> spectrum = lanes_[feature].spectrum = lanes_[feature].window.measure();
+        if (std::ranges::max(spectrum) < finest[feature] * finest[feature]) {
+            std::ranges::fill(spectrum, 0.0F);
         }
         // Which feature follows breathing differs between people; the one with the sharpest line says most.
-        const float sharpness = tracker_.scale(spectra[feature]);
-        for (std::size_t bin = 0; bin < sum.size(); ++bin) {
-            sum[bin] += sharpness * spectra[feature][bin];
+        const float sharpness = tracker_.scale(spectrum);
+        for (std::size_t bin = 0; bin < sum_.size(); ++bin) {
+            sum_[bin] += sharpness * spectrum[bin];
         }
     }
     // A short breath with a long rest has a second harmonic as strong as itself.
-    for (std::size_t bin = 0; 2 * bin < sum.size(); ++bin) {
-        sum[bin] += std::min(sum[bin], sum[2 * bin]);
+    for (std::size_t bin = 0; 2 * bin < sum_.size(); ++bin) {
+        sum_[bin] += std::min(sum_[bin], sum_[2 * bin]);
     }
-    state_.line = tracker_.update(sum);
+    state_.line = tracker_.update(sum_);
     // In a pause the line wanders off to the slow waves of the circulation, which must not be tuned in.
     if (!state_.telling || state_.sampled_at - state_.report.last_event() < breath_run_cycles * 60 / state_.tuning) {
         state_.tuning = state_.line.per_minute;
     }
-    for (std::size_t feature = 0; feature < lanes_.size(); ++feature) {
-        lanes_[feature].share = tracker_.share_near(spectra[feature], state_.line.per_minute);
+    for (Lane& lane : lanes_) {
+        lane.share = tracker_.share_near(lane.spectrum, state_.line.per_minute);
     }
     // In a pause the leader stays, and so does its size, lest a feature that is all noise takes over.
     // Both are learnt afresh only if they never could show a pause, or the wearer has moved since.
     const RhythmReport& report = state_.report;
-    const bool lost = state_.sampled_at - std::max(report.last_event(), report.last_movement) > window_s_ / 2;
+    const bool lost = state_.sampled_at - std::max(report.last_event(), report.last_movement) > breath_window_s / 2;
     if (report.events.empty() || (lost && (!state_.telling || report.last_movement > report.last_event()))) {
         state_.leader = sharpest_lane();
         state_.report.quality = std::min(report.quality, still_telling_share);
@@ -181,9 +168,8 @@ void DerivedRespiration::follow_line() {
 
 void DerivedRespiration::take_breath() {
     RhythmReport& report = state_.report;
-    const float share = lanes_[state_.leader].share;
     // A new leader may mark the same breath again, half a cycle later.
-    if (share < faintest_breath_share || state_.sampled_at - report.last_event() < 30 / state_.tuning) {
+    if (state_.sampled_at - report.last_event() < 30 / state_.tuning) {
         return;
     }
     // Noise makes a lone crest now and then, so a pause ends only with the second.
@@ -195,9 +181,7 @@ void DerivedRespiration::take_breath() {
     report.quality = std::lerp(report.quality > 0 ? report.quality : first_quality_share * agreement(), agreement(),
                                1 / share_memory_breaths);
     state_.telling = report.quality >= (state_.telling ? still_telling_share : telling_share);
-    if (lanes_[sharpest_lane()].share > lane_takeover_ratio * share) {
-        state_.leader = sharpest_lane();
-    }
+    state_.leader = sharpest_lane();
 }
 
 // Noise soon makes a line in one feature, but seldom the same in two. Size and steepness share their noise.
@@ -212,7 +196,7 @@ std::size_t DerivedRespiration::sharpest_lane() const {
 }
 
 bool DerivedRespiration::line_is_sound() const {
-    return state_.line.certainty >= least_breath_certainty && lanes_[sharpest_lane()].share >= least_breath_share;
+    return state_.line.sure() && lanes_[sharpest_lane()].share >= least_breath_share;
 }
 
 void DerivedRespiration::assess(Seconds now) {
@@ -221,7 +205,7 @@ void DerivedRespiration::assess(Seconds now) {
     report.reason = measuring && state_.telling ? SourceReason::rhythm : SourceReason::no_modulation;
     report.weak = !report.events.empty() && !state_.telling;
     const bool fresh =
-        measuring && line_is_sound() && now - report.last_event() < breath_rate_lifetime * 60 / state_.line.per_minute;
+        measuring && line_is_sound() && now - report.last_event() < breath_run_cycles * 60 / state_.line.per_minute;
     report.per_minute = fresh ? std::optional(state_.line.per_minute) : std::nullopt;
     report.confidence = fresh ? report.quality * state_.line.certainty : 0;
 }

@@ -5,6 +5,7 @@
 #include "pipeline/ecg_ppg/beat_features.hpp"
 #include "pipeline/ecg_ppg/line_tracker.hpp"
 #include "pipeline/ecg_ppg/resonant_peak_detector.hpp"
+#include "pipeline/input/every_second.hpp"
 
 namespace bedwatch::ecg_ppg {
 
@@ -12,7 +13,7 @@ namespace bedwatch::ecg_ppg {
 class DerivedRespiration : public Source {
 public:
     /// `inputs` are the channel and the accelerometer's axes. `beats` finds that channel's beats.
-    DerivedRespiration(std::vector<Input> inputs, const Source& beats, Range breaths_per_minute);
+    DerivedRespiration(std::vector<Input> inputs, const Source& beats, const DetectionSettings& settings);
 
     void step(std::span<const Block> blocks, const Context& context) override;
     void restart() override;
@@ -21,11 +22,13 @@ public:
 private:
     /// One feature of the beats, as an evenly sampled signal.
     struct Lane {
-        explicit Lane(Seconds window_s);
+        Lane(const LineTracker& tracker, Profile profile);
 
         dsp::Biquad steady;
-        SlidingSpectrum window;
+        dsp::PowerSpectrum window;
+        std::span<float> spectrum;  ///< the newest
         ResonantPeakDetector crests;
+        float swing = 0;  ///< the mean of its size
         float share = 0;  ///< of its power, at the breathing rate
     };
     struct State {
@@ -36,7 +39,7 @@ private:
         Features measured{};
         Seconds sampled_at = never;
         Seconds filled_s = 0;
-        int samples_to_spectrum = 0;
+        EverySecond second;
         LineTracker::Line line;
         float tuning = 0;  ///< the rate at which crests are looked for
         Seconds last_crest = never;
@@ -56,9 +59,9 @@ private:
     void assess(Seconds now);
 
     const Source* beats_;
-    Seconds window_s_;
-    std::vector<Lane> lanes_;
     LineTracker tracker_;
+    std::vector<Lane> lanes_;
+    std::vector<float> sum_;
     State state_;
 };
 

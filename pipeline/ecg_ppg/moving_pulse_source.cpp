@@ -7,45 +7,41 @@ namespace bedwatch::ecg_ppg {
 namespace {
 
 constexpr double moving_hz = working_rate_hz(Modality::ppg);
-constexpr double moving_spectrum_hz = moving_hz / 2;
 // Long enough to part a stride from a pulse 10 a minute away, short enough for a sprinter's rise.
 constexpr Seconds moving_window_s = 7;
-constexpr auto moving_window = static_cast<std::size_t>(moving_window_s * moving_spectrum_hz);
-constexpr int steps_per_spectrum = 5;
 // What is left of a limb's sway after cancelling grows towards low rates; this levels it.
 constexpr double sway_top_hz = 1.1;
-// Per minute: a heart's usual change in a second of exercise, and the reach of a line in this window.
-constexpr double heart_drift = 2.5;
-constexpr double heart_line_width = 8;
 // The accelerometer's strongest line counts for this much less than a rate at which it is still.
 constexpr float motion_penalty = 3;
-// A line weaker than this, in g, does not disturb a PPG.
-constexpr float harmless_line_g = 0.05F;
-// More likely right than wrong, with a margin.
-constexpr float least_heart_certainty = 0.6F;
 // Noise spread over the whole range puts about a tenth of its power within a line's width.
 constexpr float least_heart_share = 0.1F;
-// The canceller takes some of the pulse with a stride of nearly the same rate.
-constexpr float least_pulse_size = 0.25F;
 // A rate outlives its last crest by a few beats, which a jolt may hide.
 constexpr Seconds moving_rate_lifetime_s = 4;
 
 }  // namespace
 
-MovingPulseSource::Lane::Lane()
-    : above_sway(dsp::Biquad::high_pass(moving_hz, sway_top_hz)),
-      window(moving_window),
-      crests(moving_hz, least_pulse_size) {}
+MovingPulseSource::Lane::Lane(const LineTracker& tracker)
+    : above_sway(dsp::Biquad::high_pass(moving_hz, sway_top_hz)), window(tracker.make_window()), crests(moving_hz) {}
 
-MovingPulseSource::Axis::Axis() : above_sway(dsp::Biquad::high_pass(moving_hz, sway_top_hz)), window(moving_window) {}
+MovingPulseSource::Axis::Axis(const LineTracker& tracker)
+    : above_sway(dsp::Biquad::high_pass(moving_hz, sway_top_hz)), window(tracker.make_window()) {}
 
 MovingPulseSource::MovingPulseSource(std::vector<Input> inputs, std::vector<const Source*> still_sources,
                                      Range beats_per_minute)
     : Source(Evidence::pulse, std::move(inputs)),
       still_sources_(std::move(still_sources)),
-      lanes_(still_sources_.size()),
-      axes_(this->inputs().size() - lanes_.size()),
-      tracker_(SlidingSpectrum::bin_per_minute(moving_spectrum_hz), beats_per_minute, heart_drift, heart_line_width) {}
+      // The spectra take every second sample.
+      tracker_(moving_hz / 2, moving_window_s, beats_per_minute) {
+    for (std::size_t input = 0; input < this->inputs().size(); ++input) {
+        if (input < still_sources_.size()) {
+            lanes_.emplace_back(tracker_);
+        } else {
+            axes_.emplace_back(tracker_);
+        }
+    }
+    sum_.resize(lanes_.front().window.bins());
+    motion_.resize(sum_.size());
+}
 
 void MovingPulseSource::restart() {
     for (Lane& lane : lanes_) {
@@ -56,6 +52,7 @@ void MovingPulseSource::restart() {
     }
     tracker_.clear();
     line_ = {};
+    line_is_sound_ = false;
     report_ = {};
     last_moved_ = never;
 }
@@ -68,11 +65,10 @@ void MovingPulseSource::step(std::span<const Block> blocks, const Context& conte
     // The beat counters need a window of their own to recover after a movement.
     const bool needed = now - last_moved_ < (counted_rate() ? 0 : 2 * moving_window_s);
     listen(blocks, context.agitated || !needed);
-    if (--steps_to_spectrum_ <= 0) {
-        steps_to_spectrum_ = steps_per_spectrum;
+    if (second_.due()) {
         follow_line();
     }
-    const bool believed = needed && line_is_sound() && now - report_.last_event() < moving_rate_lifetime_s;
+    const bool believed = needed && line_is_sound_ && now - report_.last_event() < moving_rate_lifetime_s;
     report_.per_minute = believed ? std::optional(line_.per_minute) : std::nullopt;
     report_.quality = believed ? stand_in_quality : 0;
     report_.confidence = report_.quality * line_.certainty;
@@ -98,9 +94,9 @@ void MovingPulseSource::listen(std::span<const Block> blocks, bool muted) {
                 lane.window.push(block.working ? pulse : 0);
             }
             const Seconds time = block.start + static_cast<double>(index) / moving_hz;
-            const bool crest = lane.crests.process(pulse, line_.per_minute, line_is_sound());
+            const bool crest = lane.crests.process(pulse, line_.per_minute, line_is_sound_);
             // Every channel shows the same beat, within half an interval.
-            if (crest && !muted && block.missing == 0 && line_is_sound() &&
+            if (crest && !muted && block.missing == 0 && line_is_sound_ &&
                 time - report_.last_event() > 45 / line_.per_minute) {
                 report_.events.push(time);
             }
@@ -111,35 +107,31 @@ void MovingPulseSource::listen(std::span<const Block> blocks, bool muted) {
 void MovingPulseSource::follow_line() {
     if (const auto counted = counted_rate()) {
         tracker_.assume(*counted);
-        line_ = {.per_minute = *counted, .certainty = 1, .share = 1};
+        line_ = {.per_minute = *counted, .certainty = 1};
+        line_is_sound_ = true;
         return;
     }
-    const Spectrum mask = motion_mask();
-    Spectrum sum{};
+    std::ranges::fill(sum_, 0.0F);
     for (Lane& lane : lanes_) {
-        Spectrum power = lane.window.power();
+        const std::span<float> power = lane.window.measure();
         tracker_.scale(power);
-        for (std::size_t bin = 0; bin < sum.size(); ++bin) {
-            sum[bin] += power[bin] * mask[bin];
-        }
+        std::ranges::transform(sum_, power, sum_.begin(), std::plus());
     }
-    line_ = tracker_.update(sum);
+    mask_motion();
+    tracker_.scale(sum_);
+    line_ = tracker_.update(sum_);
+    line_is_sound_ = line_.sure() && tracker_.share_near(sum_, line_.per_minute) >= least_heart_share;
 }
 
-Spectrum MovingPulseSource::motion_mask() {
-    Spectrum motion{};
+void MovingPulseSource::mask_motion() {
+    std::ranges::fill(motion_, 0.0F);
     for (Axis& axis : axes_) {
-        std::ranges::transform(motion, axis.window.power(), motion.begin(), std::plus());
+        std::ranges::transform(motion_, axis.window.measure(), motion_.begin(), std::plus());
     }
-    const float strongest = std::ranges::max(motion) + harmless_line_g * harmless_line_g;
-    for (float& value : motion) {
-        value = 1 / (1 + motion_penalty * value / strongest);
+    const float strongest = std::ranges::max(motion_) + dsp::still_g * dsp::still_g;
+    for (std::size_t bin = 0; bin < sum_.size(); ++bin) {
+        sum_[bin] /= 1 + motion_penalty * motion_[bin] / strongest;
     }
-    return motion;
-}
-
-bool MovingPulseSource::line_is_sound() const {
-    return line_.certainty >= least_heart_certainty && line_.share >= least_heart_share;
 }
 
 std::optional<float> MovingPulseSource::counted_rate() const {

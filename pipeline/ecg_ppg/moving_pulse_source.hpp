@@ -3,7 +3,7 @@
 #include "pipeline/ecg_ppg/beat_wave.hpp"
 #include "pipeline/ecg_ppg/line_tracker.hpp"
 #include "pipeline/ecg_ppg/resonant_peak_detector.hpp"
-#include "pipeline/input/analyser.hpp"
+#include "pipeline/input/every_second.hpp"
 
 namespace bedwatch::ecg_ppg {
 
@@ -21,33 +21,35 @@ public:
 
 private:
     struct Lane {
-        Lane();
+        explicit Lane(const LineTracker& tracker);
 
         BeatWave wave{Modality::ppg};
         dsp::Biquad above_sway;
-        SlidingSpectrum window;
+        dsp::PowerSpectrum window;
         ResonantPeakDetector crests;
     };
     struct Axis {
-        Axis();
+        explicit Axis(const LineTracker& tracker);
 
         dsp::Biquad above_sway;
-        SlidingSpectrum window;
+        dsp::PowerSpectrum window;
     };
 
     void listen(std::span<const Block> blocks, bool muted);
     void follow_line();
-    Spectrum motion_mask();
-    bool line_is_sound() const;
+    void mask_motion();
     std::optional<float> counted_rate() const;
 
     std::vector<const Source*> still_sources_;
+    LineTracker tracker_;
     std::vector<Lane> lanes_;
     std::vector<Axis> axes_;
-    LineTracker tracker_;
+    std::vector<float> sum_;
+    std::vector<float> motion_;
     LineTracker::Line line_;
+    bool line_is_sound_ = false;
     RhythmReport report_;
-    int steps_to_spectrum_ = 0;
+    EverySecond second_;
     Seconds last_moved_ = never;
 };
 

@@ -7,22 +7,14 @@
 namespace bedwatch::ecg_ppg {
 namespace {
 
-// Under the first the signal is called weak; from the second on, noise takes nothing from its quality.
-constexpr float weak_signal_to_noise = 2;
-constexpr float good_signal_to_noise = 3;
-// Holds a whole interval of a slow heart.
-constexpr float noise_window_s = 2;
-// While this share of the beats is clear and they keep coming, what lies between them is no noise that matters.
-constexpr float plain_clear_share = 0.7F;
-constexpr Seconds plain_beat_age_s = 1.5;
+// Under this the signal is called weak, and noise takes from its quality.
+constexpr float good_signal_to_noise = 2.5F;
 // An interval this many times the usual one has room for a missed beat.
 constexpr double missed_beat_ratio = 1.5;
 // A clear beat vouches for this many doubtful ones before it, but for the intervals of only one.
 constexpr std::size_t most_vouched_for = 4;
 // An artefact and the filters' ringing after it hide beats for this long.
 constexpr Seconds masked_for_s = 2.5;
-// The jump at the end of a gap passes through the filters in this long.
-constexpr Seconds gap_ringing_s = 0.1;
 
 }  // namespace
 
@@ -36,9 +28,11 @@ void PulseSource::step(std::span<const Block> blocks, const Context& context) {
         state_.last_agitated = state_.last_unwatched = end;
     }
     if (block.missing > 0) {
-        state_.last_gap = state_.last_unwatched = end;
+        state_.last_unwatched = end;
+        // The jump at its end passes through the filters within the next step.
+        state_.last_gap = end + step_s / 2;
     }
-    state_.wave.hold_polarity(context.agitated || block.start < state_.last_gap + gap_ringing_s);
+    state_.wave.hold_polarity(context.agitated || block.start < state_.last_gap);
     auto& trace = state_.report.trace;
     for (std::size_t index = 0; index < block.samples.size(); ++index) {
         const WaveSample sample = state_.wave.process(block.samples[index], acceleration_at(blocks, index));
@@ -53,7 +47,7 @@ void PulseSource::step(std::span<const Block> blocks, const Context& context) {
 
 void PulseSource::take(const Peak& peak) {
     if (!state_.classifier.consider(peak, {.moving = state_.wave.moving(),
-                                           .near_gap = peak.time < state_.last_gap + gap_ringing_s,
+                                           .near_gap = peak.time < state_.last_gap,
                                            .agitated = peak.time < state_.last_agitated})) {
         return;
     }
@@ -114,7 +108,10 @@ void PulseSource::assess(Seconds now) {
     }
     const float clarity = state_.classifier.clear_share() * dsp::ramp(ratio, 0, good_signal_to_noise);
     const float best_quality = modality_ == Modality::ecg ? 1 : clean_ppg_quality;
-    report.reason = over_noise && would_see_a_beat(now) ? SourceReason::rhythm : SourceReason::noise;
+    const Seconds clean_since = std::max({report.last_event(), state_.last_unwatched, state_.classifier.last_masked()});
+    const bool stopped = now - clean_since > masked_for_s + missed_beat_ratio * state_.classifier.usual_interval();
+    const SourceReason followed = stopped ? SourceReason::silence : SourceReason::rhythm;
+    report.reason = over_noise && would_see_a_beat(now) ? followed : SourceReason::noise;
     if (believed && report.following()) {
         report.quality = jolted ? stand_in_quality : std::lerp(clear_quality, best_quality, clarity);
     } else {
@@ -124,7 +121,7 @@ void PulseSource::assess(Seconds now) {
     report.per_minute = estimate.per_minute;
     report.confidence = report.quality * clarity * estimate.coverage;
     report.irregular = estimate.irregular;
-    report.weak = over_noise && ratio < weak_signal_to_noise;
+    report.weak = over_noise && ratio < good_signal_to_noise;
 }
 
 float PulseSource::signal_to_noise(Seconds now) const {
@@ -132,9 +129,9 @@ float PulseSource::signal_to_noise(Seconds now) const {
     if (classifier.level() == 0) {
         return 0;
     }
-    const bool plain =
-        classifier.clear_share() >= plain_clear_share && now - state_.report.last_event() < plain_beat_age_s;
-    const float noise = plain ? 0 : state_.detector.noise(noise_window_s);
+    // While sound beats keep coming, what lies between them is no noise that matters.
+    const bool plain = classifier.sound() && now - state_.report.last_event() < masked_for_s;
+    const float noise = plain ? 0 : state_.detector.noise();
     return noise > 0 ? classifier.level() / noise : good_signal_to_noise;
 }
 

@@ -8,8 +8,8 @@ namespace {
 
 // The resonator's time constant: it rings down to a seventh in one cycle.
 constexpr float ring_cycles = 0.5F;
-// A second bump within one cycle comes sooner than this.
-constexpr float shortest_cycle = 0.6F;
+// Of the mean of about a dozen crests: an ordinary shallow breath or weak pulse reaches it.
+constexpr float least_crest_share = 0.4F;
 constexpr float size_memory_crests = 12;
 // A jolt may raise the remembered size by no more than a crest of this many times it would.
 constexpr float largest_lesson = 1.5F;
@@ -21,14 +21,12 @@ bool ResonantPeakDetector::process(float sample, float per_minute, bool learn) {
     const float kept = std::exp(-cycles / ring_cycles);
     const std::complex<float> before = phasor_;
     phasor_ = before * std::polar(kept, 2 * std::numbers::pi_v<float> * cycles) + (1 - kept) * sample;
-    cycles_since_crest_ = std::min(cycles_since_crest_ + cycles, 1.0F);
 
     const float size = phasor_.real();
-    const bool at_crest = before.imag() < 0 && phasor_.imag() >= 0 && cycles_since_crest_ > shortest_cycle;
-    if (!at_crest || size <= least_share_ * usual_size_) {
+    const bool at_crest = before.imag() < 0 && phasor_.imag() >= 0;
+    if (!at_crest || size <= least_crest_share * usual_size_) {
         return false;
     }
-    cycles_since_crest_ = 0;
     if (learn) {
         const float lesson = std::min(size, largest_lesson * usual_size_);
         usual_size_ = usual_size_ > 0 ? usual_size_ + (lesson - usual_size_) / size_memory_crests : size;

@@ -9,9 +9,7 @@ namespace bedwatch::ecg_ppg {
 /// two.
 class ResonantPeakDetector {
 public:
-    /// A crest counts when it reaches `least_share` of the remembered size.
-    ResonantPeakDetector(double rate_hz, float least_share)
-        : rate_hz_(static_cast<float>(rate_hz)), least_share_(least_share) {}
+    explicit ResonantPeakDetector(double rate_hz) : rate_hz_(static_cast<float>(rate_hz)) {}
 
     /// True at a crest. The size is remembered only from crests at which `learn` is set.
     bool process(float sample, float per_minute, bool learn);
@@ -20,9 +18,7 @@ public:
 
 private:
     float rate_hz_;
-    float least_share_;
     std::complex<float> phasor_;
-    float cycles_since_crest_ = 0;
     float usual_size_ = 0;
 };
 

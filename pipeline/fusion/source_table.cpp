@@ -136,7 +136,7 @@ struct Builder {
 
     void add_derived_respiration(std::size_t channel) {
         add<ecg_ppg::DerivedRespiration>(at_rate(ecg_ppg::BeatFeatures::rate_hz, channel, axes()), *beats_of(channel),
-                                         settings.breaths_per_minute);
+                                         settings);
     }
 
     void add_effort(std::size_t channel) {

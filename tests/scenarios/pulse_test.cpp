@@ -115,6 +115,19 @@ TEST_CASE("hazard 11: a lead that comes off is a sensor fault and no asystole") 
     }
 }
 
+TEST_CASE("hazard 25: a lead that fails after the heart has stopped does not hide the asystole") {
+    for (const Role role : {Role::ecg, Role::ppg}) {
+        for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
+            Scenario night({.sleeper = sleeper,
+                            .channels = belt_and({role}),
+                            .events = {{EventKind::asystole, 60}, on_channel(role, EventKind::no_data, 68)}});
+            night.run_until(150);
+            INFO(name(role), night.timeline());
+            CHECK(night.percent(State::alert2, 85) == 100);
+        }
+    }
+}
+
 TEST_CASE("a channel drowned in noise shows no rate and is no asystole") {
     for (const Role role : {Role::ecg, Role::ppg}) {
         CAPTURE(name(role));

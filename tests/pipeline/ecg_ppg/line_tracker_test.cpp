@@ -12,8 +12,8 @@ using namespace bedwatch::ecg_ppg;
 
 TEST_CASE("a stronger line that passes does not capture the tracker, and a lasting move does") {
     constexpr double rate_hz = 25;
-    SlidingSpectrum window(175);
-    LineTracker tracker(SlidingSpectrum::bin_per_minute(rate_hz), {30, 200}, 2.5, 8);
+    LineTracker tracker(rate_hz, 7, {30, 200});
+    dsp::PowerSpectrum window = tracker.make_window();
     int index = 0;
     const auto play = [&](int seconds, double at_90, double at_150) {
         LineTracker::Line line;
@@ -22,19 +22,19 @@ TEST_CASE("a stronger line that passes does not capture the tracker, and a lasti
                 const double time = index++ / rate_hz;
                 window.push(static_cast<float>(at_90 * sim::sine(1.5 * time) + at_150 * sim::sine(2.5 * time)));
             }
-            line = tracker.update(window.power());
+            line = tracker.update(window.measure());
         }
         return line;
     };
     CHECK(play(3, 0, 0).certainty == 0);
     CHECK(play(20, 1, 0).per_minute == doctest::Approx(90).epsilon(0.02));
-    CHECK(std::ranges::max(window.power()) == doctest::Approx(1).epsilon(0.1));
+    CHECK(std::ranges::max(window.measure()) == doctest::Approx(1).epsilon(0.1));
     CHECK(play(8, 1, 1.5).per_minute == doctest::Approx(90).epsilon(0.02));
     CHECK(play(12, 0, 1).per_minute == doctest::Approx(150).epsilon(0.02));
 }
 
 TEST_CASE("crests are counted once a cycle, and end with the rhythm") {
-    ResonantPeakDetector crests(5, 0.4F);
+    ResonantPeakDetector crests(5);
     int index = 0;
     const auto count = [&](int seconds, double size) {
         int found = 0;
