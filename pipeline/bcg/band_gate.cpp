@@ -8,14 +8,6 @@ BandGate::BandGate(Range band_hz, bool with_crests) : band_hz_(band_hz) {
     }
 }
 
-void BandGate::restart() {
-    if (peaks_) {
-        peaks_->restart();
-    }
-    inside_ = false;
-    report_ = {};
-}
-
 void BandGate::step(const Block& block, const Context& context, const BeatDetector& whole) {
     const RhythmReport& beats = whole.report();
     const bool moved = beats.last_movement > std::exchange(report_.last_movement, beats.last_movement);

@@ -15,7 +15,6 @@ public:
     BandGate(Range band_hz, bool with_crests);
 
     void step(const Block& block, const Context& context, const BeatDetector& whole);
-    void restart();
 
     const RhythmReport& report() const { return report_; }
 

@@ -47,62 +47,58 @@ BeatPlan plan_for(Role role, const DetectionSettings& settings) {
             per_minute};
 }
 
+struct Stages {
+    Stages(Role role, bool with_axes, const DetectionSettings& settings) : detector(plan_for(role, settings)) {
+        if (with_axes) {
+            canceller.emplace(Waveform::rate_hz);
+        }
+        if (settings.heart_band_hz) {
+            gate.emplace(*settings.heart_band_hz, role == Role::mat);
+        } else if (role == Role::mat) {
+            fundamental.emplace(fundamental_band_hz(settings));
+        }
+    }
+
+    std::optional<dsp::MotionCanceller> canceller;
+    BeatDetector detector;
+    std::optional<BandGate> gate;
+    std::optional<FundamentalDetector> fundamental;
+};
+
 /// Beats from one pad, chamber or worn BCG. Any further inputs are the axes of an accelerometer.
 class BcgSource final : public Source {
 public:
-    BcgSource(std::vector<Input> inputs, Role role, const DetectionSettings& settings)
-        : Source(Evidence::vibration, std::move(inputs)), detector_(plan_for(role, settings)) {
-        if (this->inputs().size() > 1) {
-            canceller_.emplace(Waveform::rate_hz);
-        }
-        if (settings.heart_band_hz) {
-            gate_.emplace(*settings.heart_band_hz, role == Role::mat);
-        } else if (role == Role::mat) {
-            fundamental_.emplace(fundamental_band_hz(settings));
-        }
-    }
+    BcgSource(const std::vector<Input>& inputs, Role role, const DetectionSettings& settings)
+        : Source(Evidence::vibration, inputs), fresh_(role, inputs.size() > 1, settings), stages_(fresh_) {}
 
     void step(std::span<const Block> blocks, const Context& context) override {
+        auto& [canceller, detector, gate, fundamental] = stages_;
         Block block = blocks.front();
-        if (canceller_) {
-            for (std::size_t index = 0; index < steadied_.size(); ++index) {
-                steadied_[index] = canceller_->process(block.samples[index], acceleration_at(blocks, index));
+        Waveform::Trace steadied;
+        if (canceller) {
+            for (std::size_t index = 0; index < steadied.size(); ++index) {
+                steadied[index] = canceller->process(block.samples[index], acceleration_at(blocks, index));
             }
-            block.samples = steadied_;
+            block.samples = steadied;
         }
-        detector_.step(block, context);
-        if (gate_) {
-            gate_->step(block, context, detector_);
-        } else if (fundamental_) {
-            fundamental_->step(block, context, detector_.report());
+        detector.step(block, context);
+        if (gate) {
+            gate->step(block, context, detector);
+        } else if (fundamental) {
+            fundamental->step(block, context, detector.report());
         }
     }
 
-    void restart() override {
-        detector_.restart();
-        if (canceller_) {
-            canceller_->reset();
-        }
-        if (gate_) {
-            gate_->restart();
-        } else if (fundamental_) {
-            fundamental_->restart();
-        }
-    }
+    void restart() override { stages_ = fresh_; }
 
     const RhythmReport& report() const override {
-        if (fundamental_) {
-            return fundamental_->report();
-        }
-        return gate_ ? gate_->report() : detector_.report();
+        const auto& [canceller, detector, gate, fundamental] = stages_;
+        return gate ? gate->report() : fundamental ? fundamental->report() : detector.report();
     }
 
 private:
-    std::optional<dsp::MotionCanceller> canceller_;
-    Waveform::Trace steadied_{};
-    BeatDetector detector_;
-    std::optional<BandGate> gate_;
-    std::optional<FundamentalDetector> fundamental_;
+    Stages fresh_;
+    Stages stages_;
 };
 
 }  // namespace

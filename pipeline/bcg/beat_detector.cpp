@@ -49,23 +49,11 @@ BeatDetector::BeatDetector(const BeatPlan& plan)
       artifact_(plan.rate_hz),
       rate_({60 / slowest_interval_s, 60 / plan.shortest_interval()}) {}
 
-void BeatDetector::restart() {
-    trace_.restart();
-    periods_.restart();
-    template_.restart();
-    tracker_.restart();
-    artifact_.restart();
-    asystole_ = {};
-    rate_.clear();
-    report_ = {};
-    state_ = {};
-}
-
 void BeatDetector::step(const Block& block, const Context& context) {
     trace_.step(block, context.agitated || block.missing > harmless_gap_share, report_.amplitude);
     artifact_.listen(block);
     follow_disturbance();
-    periods_.step(trace_, state_.fit);
+    periods_.step(trace_, fit_);
     const Period period = expected_period();
     for (const Candidate& candidate : template_.step(trace_.now(), trace_.wave(), period.length)) {
         if (trace_.whole_between(candidate.time, candidate.time + core_reach_s)) {
@@ -79,7 +67,7 @@ void BeatDetector::step(const Block& block, const Context& context) {
         follow_asystole();
         rate_quality();
         // The pulses of the hub's own alarm must not become the shape of a heart that it has lost.
-        if (!context.sounding || (state_.locked && !state_.has_stopped)) {
+        if (!context.sounding || (locked_ && !has_stopped_)) {
             reseed_if_lost();
         }
     }
@@ -90,13 +78,13 @@ void BeatDetector::step(const Block& block, const Context& context) {
 }
 
 void BeatDetector::follow_disturbance() {
-    state_.moving_for = trace_.moving() ? state_.moving_for + step_s : 0;
+    moving_for_ = trace_.moving() ? moving_for_ + step_s : 0;
     if (trace_.moving()) {
         report_.last_movement = trace_.now();
     }
-    if (state_.moving_for > twitch_s) {
+    if (moving_for_ > twitch_s) {
         asystole_.note_turn();
-        state_.usual_correlation = 0;
+        usual_correlation_ = 0;
         forget_rhythm();
     }
     if (trace_.lost_loud_tone()) {
@@ -104,7 +92,7 @@ void BeatDetector::follow_disturbance() {
         // What was heard may have been the tone. A stop that it came to light in stands.
         if (!asystole_.silent() && !asystole_.quiet()) {
             asystole_ = {};
-            state_.usual_correlation = 0;
+            usual_correlation_ = 0;
         }
     }
 }
@@ -118,14 +106,14 @@ void BeatDetector::follow_asystole() {
     if (was_silent && was_quiet && !asystole_.quiet() && !period.sure) {
         // What has come back is most likely the heart that stopped, so its shape is given a fresh trial.
         periods_.expect_return();
-        state_.last_seed = trace_.now();
+        last_seed_ = trace_.now();
     }
     if (!asystole_.silent() || was_silent) {
         return;
     }
     forget_rhythm();
     // A heart hidden in noise was there until the band fell quiet. Only once, or bursts of noise could end the alarm.
-    if (!std::exchange(state_.has_stopped, true) && !was_following) {
+    if (!std::exchange(has_stopped_, true) && !was_following) {
         report_.last_effort = trace_.now() - HeartTrace::loudness_window_s;
     }
 }
@@ -133,30 +121,30 @@ void BeatDetector::follow_asystole() {
 /// The old rhythm must not vouch for what comes next.
 void BeatDetector::forget_rhythm() {
     periods_.forget();
-    state_.locked = false;
-    state_.fit = state_.fitted = 0;
-    state_.plain_interval = 0;
+    locked_ = false;
+    fit_ = fitted_ = 0;
+    plain_interval_ = 0;
 }
 
 /// An uneven heart repeats best at two or three beats. Plain beats show that, and are not held to a rhythm.
 Period BeatDetector::expected_period() const {
     const Period& period = periods_.period();
-    if (is_plain() && state_.plain_interval > 0 && period.length > in_rhythm_ratio * state_.plain_interval) {
-        return {state_.plain_interval, false};
+    if (is_plain() && plain_interval_ > 0 && period.length > in_rhythm_ratio * plain_interval_) {
+        return {plain_interval_, false};
     }
-    return {period.length, period.sure && state_.fit < plain_fit};
+    return {period.length, period.sure && fit_ < plain_fit};
 }
 
-bool BeatDetector::is_plain() const { return state_.fit > doubtful_fit; }
+bool BeatDetector::is_plain() const { return fit_ > doubtful_fit; }
 
 bool BeatDetector::is_patting() const {
-    return trace_.now() - state_.known_at < longest_patting_s &&
-           state_.power > patting_power_ratio * state_.known_power &&
-           expected_period().length > in_rhythm_ratio * state_.known_period;
+    return trace_.now() - known_at_ < longest_patting_s &&
+           power_ > patting_power_ratio * known_power_ &&
+           expected_period().length > in_rhythm_ratio * known_period_;
 }
 
 void BeatDetector::consider(const Candidate& candidate, const Context& context) {
-    if (context.sounding && state_.has_stopped) {
+    if (context.sounding && has_stopped_) {
         const RhythmReport& breathing = context.breathing;
         const bool breathless = breathing.following() && candidate.time - breathing.last_event() > breathless_s;
         if (breathless || candidate.correlation < unmistakable_correlation) {
@@ -165,46 +153,46 @@ void BeatDetector::consider(const Candidate& candidate, const Context& context) 
     }
     tracker_.add(candidate, expected_period());
     // The chain takes up to a second to be sure, which a deadline of 2 s cannot wait for.
-    if (state_.locked && asystole_.following() && candidate.size > usual_share &&
-        candidate.correlation > usual_share * state_.usual_correlation &&
+    if (locked_ && asystole_.following() && candidate.size > usual_share &&
+        candidate.correlation > usual_share * usual_correlation_ &&
         candidate.time < report_.last_event() + slowest_interval_s) {
         report_.last_effort = candidate.time;
     }
 }
 
 void BeatDetector::take(const Candidate& beat) {
-    const Candidate earlier = std::exchange(state_.last_beat, beat);
+    const Candidate earlier = std::exchange(last_beat_, beat);
     const Seconds interval = beat.time - earlier.time;
     const bool unbroken = interval < slowest_interval_s && trace_.whole_between(earlier.time, beat.time);
     const BeatTemplate::Fit fit =
         unbroken ? template_.fit_between(earlier, beat) : BeatTemplate::Fit{0, trace_.loudness()};
     if (unbroken) {
         // A tone or a ringing mattress fits any piece of itself, but does not fall quiet in between.
-        state_.fit +=
-            std::max(beat_pace, 1 / (1 + ++state_.fitted)) * (trace_.distinctness() * fit.share_explained - state_.fit);
-        state_.power += quick_pace * (fit.share_explained * fit.loudness * fit.loudness - state_.power);
+        fit_ +=
+            std::max(beat_pace, 1 / (1 + ++fitted_)) * (trace_.distinctness() * fit.share_explained - fit_);
+        power_ += quick_pace * (fit.share_explained * fit.loudness * fit.loudness - power_);
     }
-    state_.correlation += quick_pace * (beat.correlation - state_.correlation);
+    correlation_ += quick_pace * (beat.correlation - correlation_);
     artifact_.note_beat(beat.time, trace_.loudness());
-    state_.locked = (periods_.period().sure || is_plain()) &&
+    locked_ = (periods_.period().sure || is_plain()) &&
                     !asystole_.too_faint(std::min(fit.loudness, trace_.loudness())) && !artifact_.suspected() &&
                     !is_patting();
-    const float least_correlation = usual_share * state_.usual_correlation;
-    const bool alike = state_.correlation > least_correlation;
+    const float least_correlation = usual_share * usual_correlation_;
+    const bool alike = correlation_ > least_correlation;
     const bool plain =
-        std::min(fit.share_explained, state_.fit) > doubtful_fit && std::min(beat.size, earlier.size) > plain_size;
+        std::min(fit.share_explained, fit_) > doubtful_fit && std::min(beat.size, earlier.size) > plain_size;
     if (plain) {
-        state_.plain_interval += (state_.plain_interval > 0 ? beat_pace : 1) * (interval - state_.plain_interval);
+        plain_interval_ += (plain_interval_ > 0 ? beat_pace : 1) * (interval - plain_interval_);
     }
     const bool true_interval =
         unbroken && alike && (plain || ratio_between(interval, periods_.period().length) < in_rhythm_ratio);
     if (true_interval) {
-        state_.last_true_interval = beat.time;
+        last_true_interval_ = beat.time;
     } else {
         rate_.interrupt();
     }
     rate_.add(beat.time);
-    if (state_.locked && alike &&
+    if (locked_ && alike &&
         (true_interval || (asystole_.following() && !asystole_.silent() && beat.correlation > least_correlation))) {
         stand_behind(beat, fit.loudness);
     }
@@ -216,18 +204,18 @@ void BeatDetector::take(const Candidate& beat) {
 
 void BeatDetector::stand_behind(const Candidate& beat, float loudness) {
     report_.events.push(beat.time);
-    const bool first = state_.usual_correlation == 0;
+    const bool first = usual_correlation_ == 0;
     report_.amplitude += (first ? 1 : beat_pace) * (beat.size * template_.height() - report_.amplitude);
-    state_.usual_correlation += (first ? 1 : slow_pace) * (state_.correlation - state_.usual_correlation);
-    state_.has_stopped = false;
+    usual_correlation_ += (first ? 1 : slow_pace) * (correlation_ - usual_correlation_);
+    has_stopped_ = false;
     if (first) {
-        state_.known_at = never;
+        known_at_ = never;
     }
     // Pats that fall among the beats make them less alike, and must not become the usual.
-    if (report_.per_minute && state_.correlation >= state_.usual_correlation) {
-        state_.known_power += (state_.known_at == never ? 1 : slow_pace) * (state_.power - state_.known_power);
-        state_.known_period = 60 / *report_.per_minute;
-        state_.known_at = beat.time;
+    if (report_.per_minute && correlation_ >= usual_correlation_) {
+        known_power_ += (known_at_ == never ? 1 : slow_pace) * (power_ - known_power_);
+        known_period_ = 60 / *report_.per_minute;
+        known_at_ = beat.time;
     }
     asystole_.note_beat(loudness);
 }
@@ -237,20 +225,20 @@ void BeatDetector::reseed_if_lost() {
     const Period& period = periods_.period();
     const Seconds span = period.sure ? period.length : plan_.longest_interval();
     // A heart too slow to give a true interval has not changed its shape.
-    const bool still_fits = state_.last_beat.correlation > unmistakable_correlation &&
-                            state_.last_beat.size > plain_size && now - state_.last_beat.time < reseed_after_s;
-    const bool lost = !still_fits && now - std::max(state_.last_true_interval, state_.last_seed) > reseed_after_s;
+    const bool still_fits = last_beat_.correlation > unmistakable_correlation &&
+                            last_beat_.size > plain_size && now - last_beat_.time < reseed_after_s;
+    const bool lost = !still_fits && now - std::max(last_true_interval_, last_seed_) > reseed_after_s;
     const bool worth_learning =
         asystole_.silent() ? period.sure && !asystole_.too_faint(trace_.loudness()) : !asystole_.quiet();
     if (lost && worth_learning && trace_.whole_between(now - span - seed_clearance_s, now)) {
-        if (state_.correlation < usual_share * state_.usual_correlation) {
+        if (correlation_ < usual_share * usual_correlation_) {
             forget_rhythm();
         }
         template_.seed(span);
         tracker_.restart();
-        state_.last_seed = now;
-        state_.last_beat = {};
-        state_.fit = state_.fitted = state_.usual_correlation = 0;
+        last_seed_ = now;
+        last_beat_ = {};
+        fit_ = fitted_ = usual_correlation_ = 0;
     }
 }
 
@@ -259,21 +247,21 @@ void BeatDetector::show_rate() {
     const bool agreed =
         rate.per_minute &&
         (is_plain() || ratio_between(*rate.per_minute, 60 / periods_.period().length) < same_rate_ratio);
-    const bool shown = state_.locked && agreed;
+    const bool shown = locked_ && agreed;
     report_.per_minute = shown ? rate.per_minute : std::nullopt;
-    report_.confidence = shown ? std::sqrt(std::sqrt(state_.fit) * rate.coverage) : 0;
+    report_.confidence = shown ? std::sqrt(std::sqrt(fit_) * rate.coverage) : 0;
     report_.irregular = shown && rate.irregular && is_plain();
 }
 
 void BeatDetector::rate_quality() {
     // A silence that began with a turn may mean that the sleeper lies on another pad.
-    if (asystole_.silent() && state_.usual_correlation > 0) {
+    if (asystole_.silent() && usual_correlation_ > 0) {
         return;
     }
     // Quicker at first, so that the best pad leads within seconds.
-    state_.listened_for = std::min(state_.listened_for + step_s / 2, quality_memory_s);
-    const float now = state_.locked ? std::sqrt(state_.fit) : 0;
-    report_.quality += static_cast<float>(step_s / std::max(state_.listened_for, step_s)) * (now - report_.quality);
+    listened_for_ = std::min(listened_for_ + step_s / 2, quality_memory_s);
+    const float now = locked_ ? std::sqrt(fit_) : 0;
+    report_.quality += static_cast<float>(step_s / std::max(listened_for_, step_s)) * (now - report_.quality);
 }
 
 }  // namespace bedwatch::bcg

@@ -13,13 +13,12 @@ public:
     explicit BeatDetector(const BeatPlan& plan);
 
     void step(const Block& block, const Context& context);
-    void restart();
 
     const RhythmReport& report() const { return report_; }
     /// The beats have ceased, and the band has fallen quiet.
     bool silent() const { return asystole_.silent(); }
     /// There is enough evidence of a heart to stand behind its beats.
-    bool locked() const { return state_.locked; }
+    bool locked() const { return locked_; }
 
 private:
     void follow_disturbance();
@@ -45,26 +44,22 @@ private:
     dsp::BeatRate rate_;
     RhythmReport report_;
 
-    /// All that a restart forgets, besides the parts above.
-    struct State {
-        Candidate last_beat;
-        Seconds last_true_interval = never;
-        Seconds last_seed = never;
-        Seconds moving_for = 0;
-        Seconds listened_for = 0;
-        Seconds plain_interval = 0;   ///< mean of recent intervals that their beats explain
-        float fit = 0;                ///< the share of the signal that recent beats explain
-        float fitted = 0;             ///< how many beats that is a mean of
-        float power = 0;              ///< of those beats alone
-        float correlation = 0;        ///< of the last few beats to the shape
-        float usual_correlation = 0;  ///< of the beats stood behind since the last turn
-        Seconds known_at = never;     ///< when a rate was last shown, and the heart then
-        Seconds known_period = 0;
-        float known_power = 0;
-        bool locked = false;
-        bool has_stopped = false;  ///< the band has fallen silent since the last beat
-    };
-    State state_;
+    Candidate last_beat_;
+    Seconds last_true_interval_ = never;
+    Seconds last_seed_ = never;
+    Seconds moving_for_ = 0;
+    Seconds listened_for_ = 0;
+    Seconds plain_interval_ = 0;   ///< mean of recent intervals that their beats explain
+    float fit_ = 0;                ///< the share of the signal that recent beats explain
+    float fitted_ = 0;             ///< how many beats that is a mean of
+    float power_ = 0;              ///< of those beats alone
+    float correlation_ = 0;        ///< of the last few beats to the shape
+    float usual_correlation_ = 0;  ///< of the beats stood behind since the last turn
+    Seconds known_at_ = never;     ///< when a rate was last shown, and the heart then
+    Seconds known_period_ = 0;
+    float known_power_ = 0;
+    bool locked_ = false;
+    bool has_stopped_ = false;  ///< the band has fallen silent since the last beat
 };
 
 }  // namespace bedwatch::bcg

@@ -39,14 +39,7 @@ BeatTemplate::BeatTemplate(const BeatPlan& plan)
       shape_(reach_after_ + 1 + reach_before_),
       products_(samples_in(step_s, rate_hz_) + 2) {
     candidates_.reserve(products_.size());
-    restart();
-}
-
-void BeatTemplate::restart() {
     wave_.fill_with_zeros();
-    beats_learned_ = 0;
-    seed_ends_ = never;
-    height_ = 0;
 }
 
 std::span<const Candidate> BeatTemplate::step(Seconds now, std::span<const float> wave, Seconds period) {

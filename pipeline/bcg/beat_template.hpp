@@ -24,7 +24,6 @@ public:
     /// Starts again from the strongest moment of the last `span`.
     void seed(Seconds span);
     void learn(const Candidate& beat);
-    void restart();
 
     /// The moment up to which candidates have been looked for.
     Seconds searched_until() const { return now_ - static_cast<double>(reach_after_ + 1) / rate_hz_; }

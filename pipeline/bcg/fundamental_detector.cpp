@@ -37,11 +37,6 @@ std::array<dsp::Biquad, 3> breath_filters_below(double hz) {
 FundamentalDetector::FundamentalDetector(Range heart_hz)
     : peaks_(heart_hz), breath_filters_(breath_filters_below(heart_hz.low)), shortest_breath_s_(1 / heart_hz.low) {}
 
-void FundamentalDetector::restart() {
-    state_ = {};
-    report_ = {};
-}
-
 void FundamentalDetector::step(const Block& block, const Context& context, const RhythmReport& whole) {
     if (whole.following() && whole.quality > fundamental_quality) {
         state_ = {};

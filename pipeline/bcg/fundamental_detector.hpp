@@ -15,7 +15,6 @@ public:
 
     /// `whole` is the report of the whole beats on the same sensor. They come first.
     void step(const Block& block, const Context& context, const RhythmReport& whole);
-    void restart();
 
     /// That of the crests while they are taken for the heart, or else a copy of `whole`.
     const RhythmReport& report() const { return report_; }

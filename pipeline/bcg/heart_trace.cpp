@@ -54,26 +54,12 @@ HeartTrace::HeartTrace(const BeatPlan& plan)
       envelope_(wave_.size()),
       unsplit_(samples_in(split_delay_s, plan.rate_hz) + wave_.size()),
       wide_wave_(wave_.size()) {
-    restart();
-}
-
-void HeartTrace::restart() {
-    splitter_.restart();
-    lines_.restart();
     unsplit_.fill_with_zeros();
-    envelope_smoother_.settle(0);
-    now_ = moving_until_ = spoiled_until_ = blank_from_ = blank_until_ = blank_before_ = never;
-    previous_ = {};
-    strengths_.clear();
-    spell_peaks_.clear();
-    mean_strength_ = modulation_ = power_ = loudness_ = spell_peak_ = usual_peak_ = 0;
-    steps_in_spell_ = 0;
 }
 
 void HeartTrace::step(const Block& block, bool spoiled, float beat_peak) {
     if (now_ == never) {
         breath_filters_[0].settle(block.samples.front());
-        breath_filters_[1].settle(0);
         spoiled = true;  // the filters start with a jolt
     }
     now_ = block.start + step_s - 1 / rate_hz_ - splitter_.delay_s();

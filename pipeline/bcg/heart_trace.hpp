@@ -17,7 +17,6 @@ public:
 
     /// `spoiled` is a gap or the hub's own shaking. `beat_peak` is the height of the beats last known, or zero.
     void step(const Block& block, bool spoiled, float beat_peak);
-    void restart();
 
     /// The true moment of the newest sample of `wave` and `envelope`.
     Seconds now() const { return now_; }

@@ -39,18 +39,12 @@ LineCanceller::LineCanceller(double rate_hz)
       window_(fft_.size()),
       frame_(fft_.size()),
       spectrum_(fft_.bins()),
-      power_(fft_.bins()) {
+      power_(fft_.bins()),
+      until_survey_(fft_.size()) {
     for (std::size_t index = 0; index < window_.size(); ++index) {
         window_[index] =
             static_cast<float>(dsp::hann(2 * static_cast<double>(index) / static_cast<double>(window_.size()) - 1));
     }
-    restart();
-}
-
-void LineCanceller::restart() {
-    lines_.clear();
-    notches_.clear();
-    until_survey_ = frame_.size();
 }
 
 float LineCanceller::remove(std::span<float> block, bool disturbed) {

@@ -18,8 +18,6 @@ public:
     /// Returns the power of the tones that were newly learned.
     float remove(std::span<float> block, bool disturbed);
 
-    void restart();
-
 private:
     struct Line {
         float hz = 0;
@@ -54,7 +52,7 @@ private:
     std::vector<float> power_;
     Lines lines_;
     FixedVector<Notch, 6> notches_;
-    std::size_t until_survey_ = 0;
+    std::size_t until_survey_;
 };
 
 }  // namespace bedwatch::bcg

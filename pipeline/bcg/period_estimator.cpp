@@ -83,12 +83,6 @@ PeriodEstimator::PeriodEstimator(const BeatPlan& plan)
 
 Seconds PeriodEstimator::period_of(float bin) const { return shortest_ * std::exp(bin * period_step); }
 
-void PeriodEstimator::restart() {
-    last_sure_.reset();
-    period_ = {};
-    forget();
-}
-
 void PeriodEstimator::forget() {
     wave_.clear();
     envelope_.clear();

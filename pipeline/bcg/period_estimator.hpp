@@ -25,7 +25,6 @@ public:
     void expect_return();
     /// Drops the last seconds of the signal too.
     void forget();
-    void restart();
 
     const Period& period() const { return period_; }
 

@@ -18,14 +18,7 @@ constexpr Seconds bias_memory_s = 0.7;
 
 RespiratoryArtifact::RespiratoryArtifact(double rate_hz)
     : rate_hz_(rate_hz), slow_(samples_in(slowest_interval_s, rate_hz)), block_(samples_in(step_s, rate_hz)) {
-    restart();
-}
-
-void RespiratoryArtifact::restart() {
     slow_.fill_with_zeros();
-    now_ = never;
-    beats_ = 0;
-    suspected_ = false;
 }
 
 void RespiratoryArtifact::listen(const Block& block) {

@@ -14,7 +14,6 @@ public:
     void listen(const Block& block);
     /// `loudness` is that of the heart's band.
     void note_beat(Seconds time, float loudness);
-    void restart();
 
     bool suspected() const { return suspected_; }
 

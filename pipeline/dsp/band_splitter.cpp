@@ -33,17 +33,23 @@ BandSplitter::BandSplitter(double rate_hz, std::size_t block_size, double delay_
       fft_(2 * whole_samples(delay_s, rate_hz) + block_size),
       window_(fft_.size()),
       spectrum_(fft_.bins()),
-      filtered_(fft_.bins()) {
+      output_(bands.size() * block_size) {
     const std::size_t half_length = whole_samples(delay_s, rate_hz);
-    const double gain = 1 / static_cast<double>(fft_.size());
+    const double gain = 2 / static_cast<double>(fft_.size());
     for (const Band& band : bands) {
-        std::vector<float> taps(fft_.size());
-        add_low_pass(taps, half_length, band.high_hz / rate_hz, gain);
-        if (band.low_hz > 0) {
-            add_low_pass(taps, half_length, band.low_hz / rate_hz, -gain);
+        for (std::size_t index = 0; index < block_size; ++index) {
+            std::vector<float> taps(fft_.size());
+            const std::span shifted = std::span(taps).last(2 * half_length + block_size - index);
+            add_low_pass(shifted, half_length, band.high_hz / rate_hz, gain);
+            if (band.low_hz > 0) {
+                add_low_pass(shifted, half_length, band.low_hz / rate_hz, -gain);
+            }
+            fft_.forward(taps, spectrum_);
+            // Every other bin stands for its mirror image too.
+            spectrum_.front() /= 2;
+            spectrum_.back() /= 2;
+            responses_.insert(responses_.end(), spectrum_.begin(), spectrum_.end());
         }
-        fft_.forward(taps, spectrum_);
-        lanes_.push_back({spectrum_, std::vector<float>(fft_.size())});
     }
 }
 
@@ -55,19 +61,10 @@ void BandSplitter::process(std::span<const float> block) {
     const auto tail = std::shift_left(window_.begin(), window_.end(), static_cast<std::ptrdiff_t>(block_size_));
     std::copy_n(block.begin(), block_size_, tail);
     fft_.forward(window_, spectrum_);
-    for (Lane& lane : lanes_) {
-        for (std::size_t bin = 0; bin < spectrum_.size(); ++bin) {
-            // Written out, since std::complex's product checks for infinities and is several times slower.
-            const std::complex<float> a = spectrum_[bin];
-            const std::complex<float> b = lane.response[bin];
-            filtered_[bin] = {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
-        }
-        fft_.inverse(filtered_, lane.output);
+    for (std::size_t index = 0; index < output_.size(); ++index) {
+        output_[index] = dot(reinterpret_cast<const float*>(spectrum_.data()),
+                             reinterpret_cast<const float*>(&responses_[index * spectrum_.size()]), 2 * spectrum_.size());
     }
-}
-
-std::span<const float> BandSplitter::trace(std::size_t band) const {
-    return std::span(lanes_[band].output).last(block_size_);
 }
 
 }  // namespace bedwatch::dsp

@@ -12,7 +12,8 @@ struct Band {
     double high_hz = 0;
 };
 
-/// A streaming FFT band split by overlap-save: one forward FFT, then each band's filter and an inverse FFT.
+/// A streaming FFT band split by overlap-save: one FFT, then each band's filter and the inverse transform
+/// of just the new samples.
 ///
 /// Every frequency comes out exactly `delay_s` late, so shapes are kept and events can be dated. The price
 /// is that an edge is about 1 / `delay_s` Hz wide: an edge lower than that needs a Biquad in front.
@@ -24,24 +25,21 @@ public:
     void process(std::span<const float> block);
 
     /// The last block in one band.
-    std::span<const float> trace(std::size_t band) const;
+    std::span<const float> trace(std::size_t band) const {
+        return std::span(output_).subspan(band * block_size_, block_size_);
+    }
 
     double delay_s() const { return delay_s_; }
     void restart() { primed_ = false; }
 
 private:
-    struct Lane {
-        std::vector<std::complex<float>> response;
-        std::vector<float> output;
-    };
-
     std::size_t block_size_;
     double delay_s_;
     RealFft fft_;
     std::vector<float> window_;
     std::vector<std::complex<float>> spectrum_;
-    std::vector<std::complex<float>> filtered_;
-    std::vector<Lane> lanes_;
+    std::vector<std::complex<float>> responses_;  ///< for each sample of `output_`, the weight of every bin
+    std::vector<float> output_;
     bool primed_ = false;
 };
 

@@ -8,7 +8,7 @@ struct kiss_fftr_state;
 
 namespace bedwatch::dsp {
 
-/// The FFT of a real signal, both ways. Allocates in its constructor only.
+/// The FFT of a real signal. Allocates in its constructor only: copies share one plan, and so one thread.
 class RealFft {
 public:
     /// The size is the next one at or above `min_size` that is fast.
@@ -19,17 +19,9 @@ public:
 
     void forward(std::span<const float> signal, std::span<std::complex<float>> spectrum);
 
-    /// Unscaled: forward and then inverse multiplies by `size()`.
-    void inverse(std::span<const std::complex<float>> spectrum, std::span<float> signal);
-
 private:
-    struct Free {
-        void operator()(kiss_fftr_state* plan) const;
-    };
-
     std::size_t size_;
-    std::unique_ptr<kiss_fftr_state, Free> forward_;
-    std::unique_ptr<kiss_fftr_state, Free> inverse_;
+    std::shared_ptr<kiss_fftr_state> plan_;
 };
 
 }  // namespace bedwatch::dsp

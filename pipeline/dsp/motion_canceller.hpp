@@ -27,8 +27,6 @@ public:
     /// Whether the body has moved within about the last second.
     bool moving() const;
 
-    void reset() { *this = MotionCanceller(rate_hz_); }
-
 private:
     static constexpr std::size_t taps_per_axis = 4;
     static constexpr std::size_t tap_count = 3 * taps_per_axis;

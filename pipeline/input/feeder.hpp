@@ -1,7 +1,5 @@
 #pragma once
 
-#include "pipeline/dsp/resampler.hpp"
-#include "pipeline/input/analyser.hpp"
 #include "pipeline/input/disturbance.hpp"
 #include "pipeline/input/monitored_channel.hpp"
 
@@ -10,7 +8,7 @@ namespace bedwatch::input {
 /// Steps one analyser through its channels as their samples arrive.
 class Feeder {
 public:
-    Feeder(Analyser& analyser, const std::vector<MonitoredChannel>& channels, Seconds start);
+    Feeder(Analyser& analyser, std::vector<MonitoredChannel>& channels, Seconds start);
 
     /// Takes every step whose samples have come and lie before `now`.
     void catch_up(Seconds now, const RhythmReport& breathing, const RhythmReport& heart,
@@ -31,12 +29,7 @@ public:
 private:
     struct Lane {
         const MonitoredChannel* channel;
-        double rate_hz;
-        dsp::SincKernel kernel;
-        std::vector<float> samples;
-
-        bool has_arrived(Seconds step_start, Seconds now) const;
-        Block read(Seconds step_start);
+        StepReader* reader;
     };
 
     Analyser* analyser_;

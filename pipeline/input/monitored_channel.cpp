@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pipeline/input/analyser.hpp"
-
 namespace bedwatch::input {
 namespace {
 

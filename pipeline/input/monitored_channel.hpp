@@ -1,8 +1,9 @@
 #pragma once
 
-#include "pipeline/input/channel_buffer.hpp"
+#include <map>
+
 #include "pipeline/input/hum_detector.hpp"
-#include "pipeline/types/status.hpp"
+#include "pipeline/input/step_reader.hpp"
 
 namespace bedwatch::input {
 
@@ -15,6 +16,11 @@ public:
 
     /// Judges what has arrived up to `now`; once a step.
     void inspect(Seconds now, bool powered_off);
+
+    /// Allocates when first asked for a rate.
+    StepReader& reader_at(double rate_hz) {
+        return readers_.try_emplace(rate_hz, buffer_.channel().rate_hz, rate_hz).first->second;
+    }
 
     const ChannelBuffer& buffer() const { return buffer_; }
     ChannelId id() const { return buffer_.channel().id; }
@@ -36,6 +42,7 @@ private:
     std::optional<Health> fault() const;
 
     ChannelBuffer buffer_;
+    std::map<double, StepReader> readers_;
     std::optional<HumDetector> hum_;
     Seconds inspected_until_;
     Seconds missing_for_s_ = 0;
