@@ -105,6 +105,8 @@ sim::Script read_simulation(Section& sensor, sim::Sleeper sleeper) {
     sensor.read("noise", script.noise, 0, 1000);
     sensor.read("second_bump", script.second_bump, 0, 1);
     sensor.read("beat_size", script.beat_size, 0, 100);
+    sensor.read("resolution", script.resolution, 0, 10);
+    sensor.read("varied", script.varied);
     sensor.read("duration_s", script.duration, 1, longest_simulation_s);
     sensor.read("repeat_every_s", script.repeat_every, 1, longest_simulation_s);
     if (const auto events = sensor.find("events")) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 
@@ -21,6 +22,22 @@ public:
         return (sum - 131070) * (1.7320508 / 65536);
     }
 
+    double between(double low, double high) {
+        return low + (high - low) * static_cast<double>(next() >> 11U) * 0x1p-53;
+    }
+
+    bool chance(double probability) { return between(0, 1) < probability; }
+
+    /// Every octave from `low` to `high` is as likely.
+    double log_between(double low, double high) {
+        double ratio = high / low;
+        for (std::uint64_t bits = next() >> 52U | 1U << 12U; bits > 1; bits >>= 1U) {
+            ratio = std::sqrt(ratio);
+            low *= (bits & 1U) != 0 ? ratio : 1;
+        }
+        return low;
+    }
+
 private:
     static constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15U;
 
@@ -33,6 +50,22 @@ private:
 
     std::uint64_t state_;
 };
+
+/// A random value of unit variance that changes slowly.
+class Wander {
+public:
+    /// `share` is the length of this step as a share of the time for which the value is remembered.
+    double step(Random& random, double share) {
+        share = std::min(share, 1.0);
+        return value_ = (1 - share) * value_ + std::sqrt(share * (2 - share)) * random.normal();
+    }
+
+private:
+    double value_ = 0;
+};
+
+/// Close to the exponential for small values, and always positive.
+inline double factor(double change) { return change >= 0 ? 1 + change : 1 / (1 - change); }
 
 /// The sine of an angle in whole turns, to 4 parts in a million.
 inline double sine(double turns) {

@@ -48,10 +48,27 @@ enum class EventKind : std::uint8_t {
     left,
     right,
     upright,
-    running,  ///< steps a minute; 160
-    gasping,  ///< lone, deep and quick breaths, so many a minute; 7
+    running,     ///< steps a minute; 160
+    gasping,     ///< lone, deep and quick breaths, so many a minute; 7
+    sighs,       ///< slow, deep breaths among the others, so many a minute; 1
+    ventilated,  ///< every breath is like the last
+    hiccups,     ///< a minute; 20
+    thuds,       ///< on the bed or the floor, at random, so many a minute; 8
+    patting,     ///< a minute; 75
+    glitches,    ///< a loose cable touches the upper rail, so many times a minute; 8
+    rocking,     ///< by hand, in Hz; 0.7
+    sway,        ///< the floor or the bed's frame resonates, at this many Hz; 0.8
+    rumble,      ///< noise that is strongest below this many Hz; 0.3
+    drift,       ///< of the baseline, in breaths a minute; 1
+    beat_swell,  ///< beats swell and shrink so many times a minute, whatever the chest does; 15
+    crying,      ///< its pitch in Hz; 450
+    talk,        ///< its pitch in Hz; 130
+    beeps,       ///< their pitch in Hz; 700
+    gusts,       ///< wind or traffic, whose loudness changes so many times a minute; 20
+    waves,       ///< a minute; 7
+    clatter,     ///< clicks, steps or drops, so many a minute; 120
 };
-inline constexpr std::size_t event_kind_count = static_cast<std::size_t>(EventKind::gasping) + 1;
+inline constexpr std::size_t event_kind_count = static_cast<std::size_t>(EventKind::clatter) + 1;
 
 /// Holds from `at` for `duration`. A breath or beat under way when it stops them is finished first.
 struct Event {
@@ -59,7 +76,7 @@ struct Event {
     Seconds at = 0;
     Seconds duration = forever;
     std::optional<double> value = std::nullopt;
-    double strength = 1;  ///< of a fan, hum, seizure, droplet or running
+    double strength = 1;  ///< of a disturbance, a seizure or running
     /// For a turn, gain, noise, hum or unplugging: the one channel that it touches.
     std::optional<ChannelId> channel = std::nullopt;
     Shake roused_by = Shake::none;  ///< the weakest agitation that ends the event
@@ -82,8 +99,10 @@ struct Script {
     std::optional<double> heart_rate = std::nullopt;  ///< at rest, a minute; the sleeper's own when empty
     std::optional<double> breath_rate = std::nullopt;
     double noise = 1;        ///< times that of a good sensor
-    double second_bump = 0;  ///< 0 to 1: how much of a pad's breath is a bump in and another out
+    double second_bump = 0;  ///< 0 to 1: how far a pad or the airway shows two bumps for each breath
     double beat_size = 1;    ///< times the usual size of a beat in the pads and the chamber
+    double resolution = 0;   ///< the step of the converter, in breaths; 0 for none
+    bool varied = false;     ///< the seed also picks the sleeper's habits and the shapes of the signals
     Seconds duration = forever;
     Seconds repeat_every = forever;  ///< the events start again this often
     bool operator==(const Script&) const = default;

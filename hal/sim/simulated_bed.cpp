@@ -43,7 +43,7 @@ const Script& checked(const Script& script) {
 
 class SimulatedBed::Parts {
 public:
-    explicit Parts(const Script& script) : duration_(script.duration), schedule_(script), body_(script) {
+    explicit Parts(const Script& script) : duration_(script.duration), schedule_(script), body_(script), room_(script) {
         for (const SimulatedChannel& channel : script.channels) {
             tracks_.push_back({Transducer(channel, script)});
         }
@@ -87,6 +87,7 @@ private:
         }
         ++ticks_;
         body_.advance(tick_end(), schedule_, shake);
+        room_.advance(tick_end(), schedule_);
     }
 
     void render(Track& track) {
@@ -97,7 +98,7 @@ private:
             if (time >= read_to_) {
                 return;
             }
-            track.waiting.push_back(track.transducer.sample(time, 1 - (end - time) * ticks_per_s, body_));
+            track.waiting.push_back(track.transducer.sample(time, 1 - (end - time) * ticks_per_s, body_, room_));
         }
     }
 
@@ -121,6 +122,7 @@ private:
     Seconds duration_;
     Schedule schedule_;
     Body body_;
+    Room room_;
     std::vector<Track> tracks_;
     std::int64_t ticks_ = 0;
     Seconds read_to_ = 0;

@@ -1,6 +1,7 @@
 #include "hal/sim/transducer.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace bedwatch::sim {
 namespace {
@@ -44,6 +45,8 @@ const Electronics& electronics_of(Role role) { return electronics_by_role[static
 
 bool feels_the_bed(Role role) { return role == Role::mat || role == Role::chamber; }
 
+bool feels_the_chest(Role role) { return feels_the_bed(role) || role == Role::effort; }
+
 bool picks_up_mains(Role role) { return feels_the_bed(role) || role == Role::ecg || role == Role::bcg; }
 
 double between(double Moment::*field, double blend, const Body& body) {
@@ -63,11 +66,18 @@ double sum_of_beats(Seconds time, const Body& body, const auto& wave) {
     return sum;
 }
 
-/// The recoil of the body: a ring at 6.5 Hz in an adult, whose largest crest is the J peak.
-double ballistic_wave(Seconds since_r, const Beat& beat) {
+/// The recoil of the body: a ring, whose largest crest is the J peak.
+double ballistic_wave(Seconds since_r, const Beat& beat, const Traits& traits) {
     const double time = (since_r - beat.rj_interval) / beat.tempo;
-    const double envelope = hill(time, 0.17, 0.3);
-    return envelope == 0 ? 0 : beat.stroke * envelope * cosine(6.5 * time);
+    const double envelope = hill(time, 0.17, traits.ring_s);
+    const double echo =
+        traits.echo == 0 ? 0
+                         : traits.echo * hill(time - 0.5, 0.3, 0.4) * cosine(traits.echo_hz * time + 2 * beat.stroke);
+    const double spike =
+        traits.spike == 0
+            ? 0
+            : traits.spike * (hill(time, traits.spike_s, traits.spike_s) - hill(time, 0.2, 0.4) * traits.spike_s / 0.3);
+    return beat.stroke * (echo + spike + (envelope == 0 ? 0 : envelope * cosine(traits.ring_hz * time)));
 }
 
 double swell_wave(Seconds since_r, const Beat& beat) {
@@ -100,10 +110,20 @@ Transducer::Transducer(const SimulatedChannel& channel, const Script& script)
     : channel_{channel.id, channel.rate_hz > 0 ? channel.rate_hz : electronics_of(channel.id.role).rate_hz},
       own_gain_(channel.gain),
       usual_noise_(script.noise * electronics_of(channel.id.role).noise),
+      resolution_(script.resolution),
       random_(script.seed,
               10 * (1 + static_cast<std::uint64_t>(channel.id.role)) + static_cast<std::uint64_t>(channel.id.number)) {
     if (channel.id.role != Role::presence && channel.id.role != Role::agitator) {
         channel_.rails = electronics_of(channel.id.role).rails;
+    }
+    if (channel.id.role == Role::sound) {
+        microphone_.emplace(script, channel_.rate_hz);
+    }
+    if (script.varied) {
+        motor_share_ = random_.chance(0.6) ? random_.log_between(0.05, 4) : 0;
+        fan_harmonic_ = random_.chance(0.4) ? random_.between(0, 0.5) : 0;
+        fan_overtone_ = std::floor(random_.log_between(2, 6));
+        fan_wander_ = random_.chance(0.5) ? random_.log_between(0.01, 0.2) : 0;
     }
 }
 
@@ -114,6 +134,9 @@ void Transducer::follow(const Schedule& schedule) {
     occupied_ = !schedule.holds(EventKind::empty_bed);
     fan_ = hum_ = droplet_ = {};
     unplugged_ = nullptr;
+    if (microphone_) {
+        microphone_->follow(schedule);
+    }
     for (const Event* event : schedule.holding()) {
         if (event->channel && *event->channel != channel_.id) {
             continue;
@@ -135,12 +158,17 @@ void Transducer::follow(const Schedule& schedule) {
     }
 }
 
-float Transducer::sample(Seconds time, double blend, const Body& body) {
+float Transducer::sample(Seconds time, double blend, const Body& body, const Room& room) {
     const Electronics& electronics = electronics_of(channel_.id.role);
     double value = noise_ * random_.normal();
     if (unplugged_ == nullptr) {
-        const Tone motor{23, fan_.size / 2};
-        value += gain_ * signal(time, blend, body) + hum_.at(time) + fan_.at(time) + motor.at(time);
+        value += gain_ * signal(time, blend, body) + hum_.at(time) + disturbance(time, blend, room);
+        if (resolution_ > 0) {
+            value = resolution_ * std::round(value / resolution_);
+        }
+        if (room.glitch(time) && feels_the_chest(channel_.id.role)) {
+            return electronics.rails.high;
+        }
     } else if (unplugged_->kind == EventKind::floating) {
         value += Tone{unplugged_->value.value_or(0), 3}.at(time);
     } else if (unplugged_->kind == EventKind::constant) {
@@ -152,28 +180,58 @@ float Transducer::sample(Seconds time, double blend, const Body& body) {
                       electronics.rails.high);
 }
 
+double Transducer::disturbance(Seconds time, double blend, const Room& room) const {
+    const Role role = channel_.id.role;
+    double sum = feels_the_chest(role) || role == Role::airway ? room.baseline(blend) : 0;
+    sum += feels_the_chest(role) ? room.on_body(time) : 0;
+    sum += feels_the_bed(role) ? room.in_bed(time, blend) : 0;
+    if (fan_.size != 0) {
+        const double turns = fan_.hz * time + fan_wander_ * sine(0.021 * time);
+        sum += fan_.size *
+               (sine(turns) + fan_harmonic_ * sine(fan_overtone_ * turns + 0.1) + motor_share_ * sine(23 * time));
+    }
+    return sum;
+}
+
+/// Snoring, and the tremor of a living body between its beats.
+double Transducer::vibration(double blend, const Body& body) {
+    const Traits& traits = body.traits();
+    if (traits.tremor == 0) {
+        return 0;
+    }
+    const bool alive = body.heart_beats() && channel_.id.role != Role::effort;
+    const double size = alive ? traits.tremor * traits.sharpness * traits.beat_size : 0;
+    const double noise = random_.normal();
+    const double change = noise - std::exchange(tremor_, noise);
+    return (size + between(&Moment::snore, blend, body)) * change;
+}
+
 double Transducer::signal(Seconds time, double blend, const Body& body) {
     const auto slow = [&](double Moment::*field) { return between(field, blend, body); };
     const auto beats = [&](const auto& wave) { return sum_of_beats(time, body, wave); };
-    const Physique& physique = body.physique();
+    const Traits& traits = body.traits();
+    const auto recoil = [&](Seconds since_r, const Beat& beat) { return ballistic_wave(since_r, beat, traits); };
     switch (channel_.id.role) {
         case Role::mat:
             return slow(&Moment::pad) + shaking(time, blend, body) +
-                   physique.beat_size * (beats(ballistic_wave) + physique.fundamental * beats(swell_wave));
+                   traits.beat_size * (traits.sharpness * (beats(recoil) + slow(&Moment::ringing)) +
+                                       traits.fundamental * beats(swell_wave));
         case Role::chamber:
-            return slow(&Moment::chest) + shaking(time, blend, body) + physique.beat_size * beats(thump_wave);
+            return slow(&Moment::chest) + shaking(time, blend, body) + traits.beat_size * beats(thump_wave);
         case Role::sound:
-            return breath_sound(time, blend, body);
+            return microphone_ ? microphone_->sample(time, body) : 0;
         case Role::airway:
-            return slow(&Moment::humidity) + droplet_.at(time);
+            // The heart stirs the air only while no breath is moving it.
+            return slow(&Moment::humidity) + droplet_.at(time) +
+                   traits.airway_ripple * std::max(0., 1 - 3 * std::abs(slow(&Moment::airflow))) * beats(swell_wave);
         case Role::airway_short:
             return 0.2 * slow(&Moment::humidity) + droplet_.at(time);
         case Role::effort:
-            return slow(&Moment::chest) + 0.03 * beats(swell_wave) + 0.4 * shaking(time, blend, body);
+            return slow(&Moment::belt) + traits.belt_ripple * beats(swell_wave) + 0.4 * shaking(time, blend, body);
         case Role::ecg:
             return beats(ecg_wave) + 0.08 * slow(&Moment::chest) + 0.8 * slow(&Moment::sway);
         case Role::bcg:
-            return beats(ballistic_wave) + 0.3 * slow(&Moment::chest) + 6 * slow(&Moment::sway) +
+            return beats(recoil) + 0.3 * slow(&Moment::chest) + 6 * slow(&Moment::sway) +
                    0.3 * slow(&Moment::agitator) * sine(31 * time);
         case Role::ppg:
         case Role::ppg_ir:
@@ -199,9 +257,9 @@ double Transducer::signal(Seconds time, double blend, const Body& body) {
 }
 
 double Transducer::shaking(Seconds time, double blend, const Body& body) {
-    double sum = between(&Moment::jolt, blend, body);
+    double sum = between(&Moment::jolt, blend, body) + between(&Moment::sag, blend, body) + vibration(blend, body);
     if (body.now().restless > 0) {
-        sum += 0.08 * between(&Moment::restless, blend, body) * random_.normal();
+        sum += body.traits().rustle * between(&Moment::restless, blend, body) * random_.normal();
     }
     if (body.now().agitator > 0) {
         // The motor's buzz, the mattress's ring, and a rocking that looks much like a breath.
@@ -209,15 +267,6 @@ double Transducer::shaking(Seconds time, double blend, const Body& body) {
                (0.5 * sine(31 * time) + 0.3 * sine(7.3 * time) + 0.2 * sine(0.8 * time));
     }
     return sum;
-}
-
-double Transducer::breath_sound(Seconds time, double blend, const Body& body) {
-    constexpr double hiss_corner_radians_per_s = 4000;
-    const double smoothing = std::min(1., hiss_corner_radians_per_s / channel_.rate_hz);
-    hiss_ += smoothing * (random_.normal() * std::sqrt(2 / smoothing - 1) - hiss_);
-    const double airflow = between(&Moment::airflow, blend, body);
-    const double loudness = (airflow < 0 ? -airflow : 0.6 * airflow) + 0.5 * between(&Moment::restless, blend, body);
-    return loudness * hiss_ + Tone{140, 0.5 * body.now().agitator}.at(time);
 }
 
 }  // namespace bedwatch::sim

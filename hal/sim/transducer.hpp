@@ -1,6 +1,7 @@
 #pragma once
 
-#include "hal/sim/body.hpp"
+#include "hal/sim/microphone.hpp"
+#include "hal/sim/room.hpp"
 
 namespace bedwatch::sim {
 
@@ -15,7 +16,7 @@ public:
     void follow(const Schedule& schedule);
 
     /// `blend` is how far `time` lies between the body's last two ticks. Missing while there is no data.
-    float sample(Seconds time, double blend, const Body& body);
+    float sample(Seconds time, double blend, const Body& body, const Room& room);
 
 private:
     struct Tone {
@@ -25,13 +26,20 @@ private:
     };
 
     double signal(Seconds time, double blend, const Body& body);
+    double disturbance(Seconds time, double blend, const Room& room) const;
+    double vibration(double blend, const Body& body);
     double shaking(Seconds time, double blend, const Body& body);
-    double breath_sound(Seconds time, double blend, const Body& body);
 
     Channel channel_;
     double own_gain_;
     double usual_noise_;
+    double resolution_;
     Random random_;
+    double motor_share_ = 0.5;  ///< of a fan's wobble
+    double fan_harmonic_ = 0;
+    double fan_overtone_ = 2;
+    double fan_wander_ = 0;  ///< in turns
+    double tremor_ = 0;
     double gain_ = 1;
     double noise_ = 1;
     bool occupied_ = true;
@@ -39,7 +47,7 @@ private:
     Tone hum_;
     Tone droplet_;
     const Event* unplugged_ = nullptr;
-    double hiss_ = 0;
+    std::optional<Microphone> microphone_;
 };
 
 }  // namespace bedwatch::sim

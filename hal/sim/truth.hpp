@@ -10,6 +10,9 @@ struct Truth {
     Seconds last_beat = never;          ///< the last R peak
     std::optional<double> heart_rate;   ///< mean of the last 10 s; empty while stopped
     std::optional<double> breath_rate;  ///< mean of the last 30 s; empty while stopped
+    int chest_direction = 0;            ///< 1 while it fills, -1 while it empties, 0 at rest
+    double breath_depth = 0;            ///< of the newest breath, against a usual one
+    double airflow = 0;                 ///< outwards, where a usual breath reaches 1
     bool moving = false;
     double spo2 = 0;  ///< by SpO2 = 110 - 25 R
     double systolic_mmhg = 0;

@@ -78,7 +78,7 @@ TEST_CASE("a seed gives the same samples on every platform, and another seed giv
     };
     // Any change to the simulator's signals changes this number; it must be the same on amd64 and ARM.
     const std::uint32_t first = fingerprint();
-    CHECK(first == 2582076740U);
+    CHECK(first == 1168303025U);
     script.seed = 2;
     CHECK(fingerprint() != first);
 }
