@@ -27,7 +27,7 @@ foreach(folder IN LISTS folders)
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
 
-foreach(folder system bench fuzz)
+foreach(folder system bench fuzz rigs/training)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

@@ -46,13 +46,6 @@ history::Span span_of(const NightOptions& options) {
     return span;
 }
 
-void refuse_to_overwrite(const fs::path& input, const std::string& output) {
-    std::error_code not_there;
-    if (fs::equivalent(input, output, not_there)) {
-        throw std::invalid_argument(output + ": that is the file being read; choose another name");
-    }
-}
-
 /// Text under one of these names would not open.
 void refuse_foreign_format(const std::string& output) {
     const std::string extension = hal::lowered(fs::path(output).extension().string());
@@ -66,6 +59,13 @@ void refuse_foreign_format(const std::string& output) {
 }
 
 }  // namespace
+
+void refuse_to_overwrite(const fs::path& input, const std::string& output) {
+    std::error_code not_there;
+    if (fs::equivalent(input, output, not_there)) {
+        throw std::invalid_argument(output + ": that is the file being read; choose another name");
+    }
+}
 
 std::vector<Option> FileOptions::describe() {
     return {{"--map", "Give a channel its role, as in Piezo=mat; may be repeated", &map},

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <filesystem>
+
 #include "daemon/cli/subcommand.hpp"
 #include "daemon/history/night.hpp"
 
@@ -14,6 +16,9 @@ struct FileOptions {
     std::vector<Option> describe();
     hal::RecordingSettings settings() const;
 };
+
+/// Throws when `output` names the file that is being read.
+void refuse_to_overwrite(const std::filesystem::path& input, const std::string& output);
 
 /// The options with which `report` and `export` choose a night: a recording, or a span of the store.
 struct NightOptions {

@@ -11,7 +11,6 @@ namespace {
 constexpr float gravity_memory_s = 0.7F;
 constexpr float activity_memory_s = 2;
 
-
 /// A worn sensor takes about this long to settle against the skin.
 constexpr Seconds settling_s = 1;
 

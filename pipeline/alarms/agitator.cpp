@@ -21,7 +21,8 @@ void Agitator::update(Seconds now, std::optional<int> rouse_level, const AlarmSe
         rousing_since_ = now;
     }
     const bool goes_on = wanted != Agitation::off && now - rousing_since_ < longest_rousing_s;
-    if (wanted > last_wanted_ || (goes_on && !listening(now, settings))) {
+    // A new alarm waits for the gap too. It may be due only to the last burst, and would then feed itself.
+    if ((wanted > last_wanted_ && last_wanted_ != Agitation::off) || (goes_on && !listening(now, settings))) {
         start(now, wanted, settings);
     } else if (wanted == Agitation::off && last_wanted_ != Agitation::off) {
         burst_ends_ = std::min(burst_ends_, now);

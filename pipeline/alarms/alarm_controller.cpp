@@ -1,6 +1,7 @@
 #include "pipeline/alarms/alarm_controller.hpp"
 
 #include "pipeline/alarms/limit_monitor.hpp"
+#include "pipeline/input/analyser.hpp"
 
 namespace bedwatch::alarms {
 namespace {
@@ -14,9 +15,6 @@ constexpr Seconds min_paused_s = 4;
 
 /// Two sensors report the same breath within this time, and it should tick once.
 constexpr Seconds min_tick_spacing_s = 0.5;
-
-/// How long after the last movement the status still says so.
-constexpr Seconds moving_for_s = 2;
 
 /// The wait for a first breath is remembered in such steps, since each change is a write to the disk.
 constexpr int checkpoint_step_s = 2;
@@ -191,7 +189,7 @@ CommandResult AlarmController::command(const Command& command) {
 }
 
 Checkpoint AlarmController::checkpoint() const {
-    Checkpoint checkpoint{.armed = monitor_.has_value()};
+    Checkpoint checkpoint{.armed = monitor_.has_value(), .passed = manager_.passed()};
     if (monitor_ && monitor_->breathing() == BreathingState::starting) {
         checkpoint.starting_for_s =
             static_cast<int>(monitor_->breath_absent_s() / checkpoint_step_s) * checkpoint_step_s;
@@ -205,6 +203,7 @@ Checkpoint AlarmController::checkpoint() const {
 }
 
 void AlarmController::restore(const Checkpoint& checkpoint) {
+    manager_.list_passed(now_, checkpoint.passed);
     if (!checkpoint.armed) {
         disarm();
         return;
@@ -254,7 +253,7 @@ void AlarmController::describe(const fusion::Vitals& vitals, Status& status) con
     status.since_beat_s = since(vitals.heart.last_event);
     status.signal_quality =
         vitals.breathing.status >= SourceStatus::searching ? vitals.breathing.quality : std::nullopt;
-    status.moving = now_ - vitals.breathing.last_movement < moving_for_s;
+    status.moving = now_ - vitals.breathing.last_movement < movement_lag_s;
     status.paused_for_s = annunciator_.paused_for_s(now_);
     status.self_testing = annunciator_.self_testing(now_);
     status.measures = vitals.measures;

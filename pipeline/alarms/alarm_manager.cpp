@@ -27,8 +27,8 @@ bool AlarmManager::update(Seconds now, const Conditions& conditions, Seconds rat
         }
         changed = true;
         const bool seen_to_fall = slot.present_since < slot.last_absent + longest_fall_gap_s;
-        const bool lost_while_due =
-            seen_to_fall && condition.is == Condition::Is::unknown && is_pending(kind) && delay_outlasts_loss(kind);
+        const bool lost_while_due = seen_to_fall && condition.is == Condition::Is::unknown && is_pending(kind) &&
+                                    rule_for(kind).wait == Wait::fall;
         if (condition.is == Condition::Is::present || lost_while_due) {
             const int due = lost_while_due ? rule_for(kind).level : condition.level;
             graver |= hold(now, slot, kind, due, rate_delay_s) && response_to(slot.alarm) != Response::notice;
@@ -89,7 +89,7 @@ bool AlarmManager::hold(Seconds now, Slot& slot, AlarmKind kind, int level, Seco
     slot.present_since = slot.present_since.value_or(now);
     if (!slot.alarm.active) {
         const AlarmRule& rule = rule_for(kind);
-        if (now - *slot.present_since < rule.delay_s + (rule.adds_rate_delay ? rate_delay_s : 0)) {
+        if (now - *slot.present_since < rule.delay_s + (rule.wait != Wait::none ? rate_delay_s : 0)) {
             return false;
         }
         slot.alarm = {

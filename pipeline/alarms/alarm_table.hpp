@@ -14,24 +14,26 @@ enum class Response : std::uint8_t {
     notice,  ///< listed only
 };
 
+/// What an alarm waits for, after its own delay.
+enum class Wait : std::uint8_t {
+    none,
+    rate,  ///< `rate_delay_s`, which a value that is lost starts again: most are wrong just before they are lost
+    fall,  ///< the same, but it runs on when the value is lost, as a falling heart or oxygen leaves the measurable
+           ///< range
+};
+
 struct AlarmRule {
     AlarmKind kind;
     std::string_view name;
     std::string_view description;
     Response response;
-    int level;             ///< unless its condition gives one
-    Seconds delay_s;       ///< how long the condition must hold first
-    bool adds_rate_delay;  ///< and `rate_delay_s` on top
-    Seconds linger_s;      ///< how long all must be seen to be well before it ends, so that it does not flutter
+    int level;        ///< unless its condition gives one
+    Seconds delay_s;  ///< how long the condition must hold first
+    Wait wait;
+    Seconds linger_s;  ///< how long all must be seen to be well before it ends, so that it does not flutter
 };
 
 const AlarmRule& rule_for(AlarmKind kind);
-
-/// A heart or oxygen that falls can leave the measurable range sooner than the delay. The other values are more
-/// often wrong just before they are lost.
-inline bool delay_outlasts_loss(AlarmKind kind) {
-    return kind == AlarmKind::heart_rate_low || kind == AlarmKind::heart_rate_very_low || kind == AlarmKind::spo2_low;
-}
 
 /// True for alarms about the sleeper, as against the equipment.
 inline bool is_physiological(AlarmKind kind) { return rule_for(kind).response <= Response::alert; }

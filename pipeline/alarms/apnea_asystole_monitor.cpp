@@ -1,5 +1,7 @@
 #include "pipeline/alarms/apnea_asystole_monitor.hpp"
 
+#include "pipeline/input/analyser.hpp"
+
 namespace bedwatch::alarms {
 namespace {
 
@@ -16,12 +18,6 @@ constexpr Seconds last_breath_allowance_s = 2;
 
 /// While the chest goes on moving, a mat's silence must last this much longer: it may be learning a fainter beat.
 constexpr Seconds vanished_heart_allowance_s = 10;
-
-/// A slow heart whose rate has not been found in this much stillness is lost, whatever stray beats there are.
-constexpr Seconds slow_rate_lost_after_s = 30;
-
-/// Movement is reported this late at most, so a newer one is still going on.
-constexpr Seconds movement_report_lag_s = 0.8;
 
 /// The chest's last movement of a normal breath may trail its airflow by this much.
 constexpr Seconds effort_lag_s = 4;
@@ -95,8 +91,10 @@ void ApneaAsystoleMonitor::watch_breathing(const Moment& moment, Conditions& con
     const bool starting = !timer.confirmed() && now - armed_at_ < starting_limit_s;
     // Under the siren, movement is as likely the carer's or the siren's own.
     const bool siren = lifeless || manager.level(apnea) == 2;
+    // Beside a failing heart, breathing that a working sensor cannot make out has stopped.
+    const bool strict = starting || heart_ >= HeartState::failing;
     timer.update(now, rhythm,
-                 {.in_sight = rhythm.status >= (starting ? SourceStatus::rejected : SourceStatus::searching),
+                 {.in_sight = rhythm.status >= (strict ? SourceStatus::rejected : SourceStatus::searching),
                   .alerting = lifeless || manager.is_active(apnea),
                   .movement_counts = !siren,
                   .first_step_s = settings.apnea_s[0]});
@@ -126,7 +124,9 @@ void ApneaAsystoleMonitor::watch_airflow(const Moment& moment, Conditions& condi
     AbsenceTimer& timer = airflow_.timer;
     const bool alerting = manager.is_active(obstruction);
     // Only the quiet between noises counts, and it adds up, so that a struggle in fits cannot hide an obstruction.
-    const bool drowned = rhythm.reason == SourceReason::noise || rhythm.reason == SourceReason::weak;
+    // What a microphone gives as movement is crying.
+    const bool drowned = rhythm.reason == SourceReason::noise || rhythm.reason == SourceReason::weak ||
+                         now - rhythm.last_movement < effort_lag_s;
     const bool listening = rhythm.status >= SourceStatus::searching && !drowned;
     timer.update(now, rhythm,
                  {.in_sight = listening || drowned,
@@ -137,7 +137,14 @@ void ApneaAsystoleMonitor::watch_airflow(const Moment& moment, Conditions& condi
 
     const Seconds last_effort = std::max(vitals.breathing.last_event, vitals.breathing.last_movement);
     const bool effort_alone = timer.confirmed() && listening && last_effort > rhythm.last_event + effort_lag_s;
-    const auto due = effort_alone || alerting ? step_reached(timer.absent_s(), settings.apnea_s) : std::nullopt;
+    // After a pause the chest is seen to move before the air is heard to, so that alone is no obstruction yet.
+    if (effort_alone && now - last_effort < effort_lag_s) {
+        effort_alone_s_ += now - now_;
+    } else if (timer.since_event_s() < effort_lag_s) {
+        effort_alone_s_ = 0;
+    }
+    const bool obstructed = effort_alone && effort_alone_s_ > effort_lag_s;
+    const auto due = obstructed || alerting ? step_reached(timer.absent_s(), settings.apnea_s) : std::nullopt;
     airflow_.advance(due, obstruction, settings, manager, conditions);
     conditions.set(airflow_not_monitored, rhythm.status != SourceStatus::absent &&
                                               rhythm.status != SourceStatus::following && !alerting &&
@@ -149,30 +156,29 @@ bool ApneaAsystoleMonitor::breathing_fails(const AlarmSettings& settings) const 
            breathing_.pattern.gasping();
 }
 
-/// The step of `no_heartbeat` that is due, if any.
-std::optional<int> ApneaAsystoleMonitor::asystole_level(const Moment& moment) const {
+/// The step of `no_heartbeat` that is due, if any. A pulse runs the ladder. A mat loses a sound heart at every turn,
+/// so what it loses has stopped only if it was last seen failing.
+std::optional<int> ApneaAsystoleMonitor::asystole_level(const Moment& moment, bool failing) const {
     const auto& [now, vitals, settings, manager] = moment;
-    const Seconds deadline_s = settings.no_heartbeat_s[2];
-    const bool by_pulse = vitals.pulse == SourceStatus::following;
     const bool slow = manager.is_active(heart_rate_low) || manager.is_active(heart_rate_very_low);
-    const Seconds mat_deadline_s = deadline_s + (slow || breathing_fails(settings) ? 0 : vanished_heart_allowance_s);
+    const Seconds deadline_s =
+        settings.no_heartbeat_s[2] + (slow || breathing_fails(settings) ? 0 : vanished_heart_allowance_s);
+    // Movement holds the clock for as long as it can stand in for breathing, and gasps do not hold it at all.
     const Seconds since_beat_s = heart_timer_.since_event_s();
-    const bool failed_and_lost = heart_ == HeartState::failing && (heart_timer_.elapsed_s() >= mat_deadline_s ||
-                                                                   since_beat_s >= settings.movement_limit_s ||
-                                                                   still_without_rate_s_ >= slow_rate_lost_after_s);
-    // A normal heart may be lost at a turn, but then breathing does not turn to gasps.
-    const bool lost_among_gasps = heart_timer_.confirmed() && breathing_.pattern.sparse() &&
-                                  since_beat_s >= deadline_s && since_beat_s < settings.movement_limit_s;
-    if (failed_and_lost || lost_among_gasps) {
+    const bool excused = !breathing_.pattern.sparse() && since_beat_s < settings.movement_limit_s;
+    const Seconds lost_s = excused ? heart_timer_.elapsed_s() : since_beat_s;
+    // A slow heart whose rate is not found in long stillness is lost too, whatever stray beats there are.
+    const bool lost = failing && (lost_s >= deadline_s || still_without_rate_s_ >= unmonitored_after_s);
+    const bool ceased = heart_timer_.confirmed() && vitals.heart.status == SourceStatus::following &&
+                        heart_timer_.absent_s() >= deadline_s && vitals.pulse != SourceStatus::following &&
+                        !heart_runs_ladder_;
+    if (lost || ceased) {
         return 2;
     }
     const bool alerting = manager.is_active(no_heartbeat);
-    const Seconds absent_s = heart_timer_.confirmed() || alerting ? heart_timer_.absent_s() : 0;
-    if (alerting || by_pulse || heart_runs_ladder_) {
-        return step_reached(absent_s, settings.no_heartbeat_s);
-    }
-    const bool stopped = vitals.heart.status == SourceStatus::following && absent_s >= mat_deadline_s;
-    return stopped ? std::optional(2) : std::nullopt;
+    const bool runs_ladder =
+        heart_timer_.confirmed() && (vitals.pulse == SourceStatus::following || heart_runs_ladder_);
+    return alerting || runs_ladder ? step_reached(heart_timer_.absent_s(), settings.no_heartbeat_s) : std::nullopt;
 }
 
 void ApneaAsystoleMonitor::watch_heart(const Moment& moment, Conditions& conditions) {
@@ -182,11 +188,14 @@ void ApneaAsystoleMonitor::watch_heart(const Moment& moment, Conditions& conditi
     const bool following = by_pulse || rhythm.status == SourceStatus::following;
     const bool alerting = manager.is_active(no_heartbeat);
     const bool siren = manager.level(no_heartbeat) == 2;
-    const bool moving = now - std::max(rhythm.last_movement, vitals.breathing.last_movement) < movement_report_lag_s;
+    const bool moving = now - std::max(rhythm.last_movement, vitals.breathing.last_movement) < movement_lag_s;
     const bool slow_alarm = manager.is_active(heart_rate_low) || manager.is_active(heart_rate_very_low);
     // A silence stands through whatever hides the heart next, until there is a beat again.
     fell_silent_after_ = rhythm.reason == SourceReason::silence ? rhythm.last_event : fell_silent_after_;
-    const bool failing = slow_alarm || (heart_timer_.confirmed() && rhythm.last_event <= fell_silent_after_);
+    // So does a loss just before breathing turns to gasps, which it does not over a sound heart.
+    const bool beat_recently = now - rhythm.last_event < settings.movement_limit_s;
+    const bool failing = slow_alarm || (heart_timer_.confirmed() && (rhythm.last_event <= fell_silent_after_ ||
+                                                                     (beat_recently && breathing_.pattern.sparse())));
     const bool hidden = !by_pulse && (moving || (!failing && rhythm.status == SourceStatus::searching));
     // A mat that finds and loses a very slow heart by turns adds up the silences between.
     const bool mat_searches =
@@ -202,10 +211,12 @@ void ApneaAsystoleMonitor::watch_heart(const Moment& moment, Conditions& conditi
     // A rate out of limits ends the siren only once its own alarm has taken over.
     const bool back = rhythm.rate && (slow_alarm || manager.is_active(heart_rate_high) ||
                                       is_within(rhythm.rate->per_minute, settings.heart_rate));
-    if (const std::optional<int> due = asystole_level(moment)) {
+    if (const std::optional<int> due = asystole_level(moment, failing)) {
         heart_ = HeartState::stopped;
         climb(no_heartbeat, *due, manager, conditions);
-    } else if (alerting && (siren ? !back : !heart_timer_.confirmed())) {
+    } else if (alerting &&
+               (siren ? !back
+                      : !heart_timer_.confirmed() || heart_timer_.since_event_s() >= settings.no_heartbeat_s[0])) {
         heart_ = HeartState::resuming;
     } else {
         heart_ = failing ? HeartState::failing : (following ? HeartState::beating : HeartState::unmonitored);

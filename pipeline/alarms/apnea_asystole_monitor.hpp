@@ -18,7 +18,7 @@ enum class BreathingState : std::uint8_t {
 enum class HeartState : std::uint8_t {
     unmonitored,  ///< not found yet, or lost while it was normal
     beating,
-    failing,  ///< it is slow or has fallen silent, so its loss counts as a stop
+    failing,  ///< it is slow, has fallen silent or goes with gasps, so its loss counts as a stop
     stopped,
     resuming,  ///< there has been a beat since the siren, but no rate yet
 };
@@ -64,7 +64,7 @@ private:
     void watch_airflow(const Moment& moment, Conditions& conditions);
     void watch_heart(const Moment& moment, Conditions& conditions);
     void watch_arrest(const Moment& moment, Conditions& conditions) const;
-    std::optional<int> asystole_level(const Moment& moment) const;
+    std::optional<int> asystole_level(const Moment& moment, bool failing) const;
     bool breathing_fails(const AlarmSettings& settings) const;
 
     Seconds armed_at_;
@@ -72,6 +72,7 @@ private:
     BreathWatch breathing_;
     BreathWatch airflow_;
     AbsenceTimer heart_timer_;
+    Seconds effort_alone_s_ = 0;
     Seconds now_;
     Seconds fell_silent_after_ = never;  ///< the last beat before the newest silence
     Seconds still_without_rate_s_ = 0;

@@ -11,9 +11,6 @@ constexpr Seconds lifting_s = 3;
 /// Stillness that shows an empty bed: a breath or some beats would have come, and no siren is due yet.
 constexpr Seconds empty_after_s = 9;
 
-/// With the switch open from the start, sources first need time to find a sleeper.
-constexpr Seconds first_look_s = 10;
-
 /// A bed that goes on moving this long after the switch opened is not empty.
 constexpr Seconds longest_leaving_s = 60;
 
@@ -21,12 +18,6 @@ constexpr Seconds longest_leaving_s = 60;
 constexpr double last_beat_intervals = 1.3;
 /// The same for breaths, which are less even and are dated at their start.
 constexpr double last_breath_intervals = 2;
-
-/// Beats and movement are known this long after they happen.
-constexpr Seconds report_lag_s = 2;
-
-/// A restless sleeper gives no rate for this long after each movement.
-constexpr Seconds restless_s = 10;
 
 /// Someone making the bed moves it too, so movement counts for this share of its time.
 constexpr double restless_weight = 0.5;
@@ -51,7 +42,7 @@ Arming::Verdict Arming::update(Seconds now, const fusion::Vitals& vitals, const 
             return Verdict::arm;
         }
         if (!*closed && situation.armed && !situation.in_trouble && !(open_from_start && overruled_)) {
-            opened_at_ = open_from_start ? now + first_look_s : now;
+            opened_at_ = open_from_start ? now + finding_s : now;
             const bool heart_known = vitals.heart.status == SourceStatus::following && beat_interval_s_ > 0;
             beat_due_ = heart_known ? now - settle_s - last_beat_intervals * beat_interval_s_ : never;
             const bool breath_known = !heart_known && breath_interval_s_ > 0;
@@ -72,7 +63,7 @@ Arming::Verdict Arming::watch_leaving(const fusion::Vitals& vitals) {
     const Seconds last_movement = std::max(vitals.breathing.last_movement, vitals.heart.last_movement);
     // Lifting hides the beats in movement, or ends them as the switch opens. A heart that stopped before was not
     // lifted.
-    const bool stopped_first = now_ - opened_at > report_lag_s && last_movement < opened_at - lifting_s &&
+    const bool stopped_first = now_ - opened_at > movement_lag_s && last_movement < opened_at - lifting_s &&
                                (vitals.heart.last_event < beat_due_ || vitals.breathing.last_event < breath_due_);
     if (last_life > life_counts_from || stopped_first || now_ - opened_at > longest_leaving_s) {
         opened_at_.reset();
@@ -89,9 +80,9 @@ Arming::Verdict Arming::watch_standby(const fusion::Vitals& vitals, Seconds elap
     double weight = -1;
     if (vitals.breathing.rate || vitals.heart.rate) {
         weight = 1;
-    } else if (still_s < report_lag_s) {
+    } else if (still_s < movement_lag_s) {
         weight = open_ ? 0 : restless_weight;
-    } else if (still_s < restless_s) {
+    } else if (still_s < finding_s) {
         weight = last_life > vitals.breathing.last_movement ? 1 : 0;
     }
     alive_for_s_ = std::max(0.0, alive_for_s_ + weight * elapsed_s);

@@ -1,6 +1,7 @@
 #include "pipeline/bcg/asystole_detector.hpp"
 
 #include "pipeline/bcg/beat_plan.hpp"
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/input/analyser.hpp"
 
 namespace bedwatch::bcg {
@@ -46,13 +47,15 @@ void AsystoleDetector::note_turn() {
     following_ = quiet_ = silent_ = false;
 }
 
-void AsystoleDetector::listen(float loudness, bool rhythmic, Seconds period) {
+void AsystoleDetector::listen(float loudness, float with_tones, bool rhythmic, Seconds period) {
     since_beat_ += step_s;
     since_turn_ += step_s;
     const bool calm = since_turn_ > calm_after_s;
     const float collapsed = calm ? collapsed_share * std::min(beat_loudness_, calm_loudness_) : 0;
     const float gone = heard_ ? std::max(collapsed, vanished_share * beat_loudness_) : 0;
     quiet_ = loudness < (following_ ? stopped_share * beat_loudness_ : gone) * (silent_ ? silence_hold_ratio : 1);
+    // A tone that is louder than the beats levels the band, and only hides them.
+    quiet_ = quiet_ && (silent_ || with_tones < silence_hold_ratio * beat_loudness_);
     if (!calm) {
         calm_loudness_ += static_cast<float>(step_s / settling_s) * (loudness - calm_loudness_);
     }
@@ -79,7 +82,7 @@ bool AsystoleDetector::following() const { return silent_ ? !rhythmic_ : followi
 bool AsystoleDetector::too_faint(float loudness) const {
     const float known =
         following_ ? beat_loudness_ : std::clamp(calm_loudness_, turned_share * beat_loudness_, beat_loudness_);
-    return quiet_ && loudness < faintest_share * known;
+    return quiet_ && loudness < dsp::faintest_share * known;
 }
 
 }  // namespace bedwatch::bcg

@@ -15,7 +15,7 @@ public:
     void note_turn();
 
     /// For each step that is not blank. `rhythmic`: the signal repeats, whether or not beats are found in it.
-    void listen(float loudness, bool rhythmic, Seconds period);
+    void listen(float loudness, float with_tones, bool rhythmic, Seconds period);
 
     /// Whether a lack of beats means that there are none.
     bool following() const;

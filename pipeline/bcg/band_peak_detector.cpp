@@ -2,6 +2,7 @@
 
 #include "pipeline/bcg/beat_plan.hpp"
 #include "pipeline/dsp/peak_detector.hpp"
+#include "pipeline/dsp/rhythm.hpp"
 
 namespace bedwatch::bcg {
 namespace {
@@ -19,8 +20,6 @@ constexpr float noise_step_share = 0.25F;
 constexpr float crest_pace = 0.12F;
 constexpr float evenness_to_lock = 0.68F;
 constexpr float evenness_to_stay = 0.4F;
-// Against the mean of those crests, so that the ring of the filter is not a beat.
-constexpr float least_swing_share = 0.45F;
 
 /// Breathing lies right under the band and is ten times the size, so this is a Butterworth of order 8.
 std::array<dsp::Biquad, 4> low_edge_at(double hz) {
@@ -61,7 +60,7 @@ void BandPeakDetector::step(const Block& block, const Context& context, bool mov
         state_.spoiled_until = std::max(state_.spoiled_until, block.start + low_edge_ring_s);
     }
     if (moved && report_.amplitude > 0) {
-        state_.least_swing = faintest_share * std::exchange(report_.amplitude, 0.0F);
+        state_.least_swing = dsp::faintest_share * std::exchange(report_.amplitude, 0.0F);
     }
     std::ranges::transform(block.samples, report_.trace.begin(), [this](float sample) {
         for (dsp::Biquad& section : low_edge_) {
@@ -97,7 +96,7 @@ void BandPeakDetector::take_crest(Seconds time, float swing) {
     const auto change = static_cast<float>(std::abs(interval - earlier) / interval);
     state_.evenness += crest_pace * (dsp::ramp(change, noise_step_share, 0) - state_.evenness);
     state_.locked = state_.evenness > (state_.locked ? evenness_to_stay : evenness_to_lock);
-    if (!state_.locked || swing < std::max(least_swing_share * report_.amplitude, state_.least_swing) ||
+    if (!state_.locked || swing < std::max(dsp::least_cycle_share * report_.amplitude, state_.least_swing) ||
         !in_band(band_hz_, (interval + earlier) / 2)) {
         rate_.interrupt();
         return;

@@ -7,8 +7,6 @@
 namespace bedwatch::bcg {
 namespace {
 
-// A band is judged against every rate that a heart can have.
-constexpr Range any_heart_per_minute{25, 240};
 // The heart sounds, as far as they reach a chamber.
 constexpr dsp::Band chamber_band{10, 30};
 constexpr double chamber_rate_hz = 100;

@@ -1,5 +1,6 @@
 #include "pipeline/bcg/beat_detector.hpp"
 
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::bcg {
@@ -8,6 +9,8 @@ namespace {
 // Beats that explain this much of the signal need no rhythm to be believed, and from the second on are held to none.
 constexpr float doubtful_fit = 0.65F;
 constexpr float plain_fit = 0.85F;
+// Those that explain less than this, at the pace of the breaths, are their corners seen through noise.
+constexpr float faint_fit = 0.15F;
 // The paces of means over about three and seven beats.
 constexpr float quick_pace = 0.35F;
 constexpr float beat_pace = 0.15F;
@@ -28,8 +31,9 @@ constexpr Seconds reseed_after_s = 6;
 constexpr Seconds seed_clearance_s = 1.2;
 // Movement longer than a twitch may have been a turn.
 constexpr Seconds twitch_s = 2;
-// A heart that slows loses power. A slower rhythm with this much more is a hand, for as long as one may go on.
-constexpr float patting_power_ratio = 1.4F;
+// A heart that slows loses power. A slower rhythm with this much more is a hand, for as long as one may go on. Unless
+// the sleeper breathes steadily, it is taken for the heart all the same.
+constexpr float patting_power_ratio = 1.25F;
 constexpr Seconds longest_patting_s = 600;
 // A held sample or two bends no beat.
 constexpr float harmless_gap_share = 0.15F;
@@ -47,7 +51,7 @@ BeatDetector::BeatDetector(const BeatPlan& plan)
       template_(plan),
       tracker_(plan),
       artifact_(plan.rate_hz),
-      rate_({60 / slowest_interval_s, 60 / plan.shortest_interval()}) {}
+      rate_({60 / dsp::slowest_interval_s, 60 / plan.shortest_interval()}) {}
 
 void BeatDetector::step(const Block& block, const Context& context) {
     trace_.step(block, context.agitated || block.missing > harmless_gap_share, report_.amplitude);
@@ -61,7 +65,7 @@ void BeatDetector::step(const Block& block, const Context& context) {
         }
     }
     while (const auto beat = tracker_.next_beat(template_.searched_until(), period)) {
-        take(*beat);
+        take(*beat, context.breathing.per_minute);
     }
     if (!trace_.blank()) {
         follow_asystole();
@@ -102,7 +106,7 @@ void BeatDetector::follow_asystole() {
     const bool was_following = asystole_.following();
     const bool was_quiet = asystole_.quiet();
     const Period& period = periods_.period();
-    asystole_.listen(trace_.loudness(), period.sure, period.length);
+    asystole_.listen(trace_.loudness(), trace_.loudness_with_tones(), period.sure, period.length);
     if (was_silent && was_quiet && !asystole_.quiet() && !period.sure) {
         // What has come back is most likely the heart that stopped, so its shape is given a fresh trial.
         periods_.expect_return();
@@ -129,17 +133,21 @@ void BeatDetector::forget_rhythm() {
 /// An uneven heart repeats best at two or three beats. Plain beats show that, and are not held to a rhythm.
 Period BeatDetector::expected_period() const {
     const Period& period = periods_.period();
-    if (is_plain() && plain_interval_ > 0 && period.length > in_rhythm_ratio * plain_interval_) {
+    if (is_plain(plain_interval_) && plain_interval_ > 0 && period.length > in_rhythm_ratio * plain_interval_) {
         return {plain_interval_, false};
     }
     return {period.length, period.sure && fit_ < plain_fit};
 }
 
-bool BeatDetector::is_plain() const { return fit_ > doubtful_fit; }
+/// The waves of a ringing mattress fit one another well, so it takes more to split a sure period.
+bool BeatDetector::is_plain(Seconds interval) const {
+    const Period& period = periods_.period();
+    return fit_ >
+           (period.sure && in_rhythm_ratio * interval < period.length ? (doubtful_fit + plain_fit) / 2 : doubtful_fit);
+}
 
-bool BeatDetector::is_patting() const {
-    return trace_.now() - known_at_ < longest_patting_s &&
-           power_ > patting_power_ratio * known_power_ &&
+bool BeatDetector::is_louder_and_slower() const {
+    return trace_.now() - known_at_ < longest_patting_s && power_ > patting_power_ratio * known_power_ &&
            expected_period().length > in_rhythm_ratio * known_period_;
 }
 
@@ -155,28 +163,30 @@ void BeatDetector::consider(const Candidate& candidate, const Context& context) 
     // The chain takes up to a second to be sure, which a deadline of 2 s cannot wait for.
     if (locked_ && asystole_.following() && candidate.size > usual_share &&
         candidate.correlation > usual_share * usual_correlation_ &&
-        candidate.time < report_.last_event() + slowest_interval_s) {
+        candidate.time < report_.last_event() + dsp::slowest_interval_s) {
         report_.last_effort = candidate.time;
     }
 }
 
-void BeatDetector::take(const Candidate& beat) {
+void BeatDetector::take(const Candidate& beat, std::optional<float> breaths) {
     const Candidate earlier = std::exchange(last_beat_, beat);
     const Seconds interval = beat.time - earlier.time;
-    const bool unbroken = interval < slowest_interval_s && trace_.whole_between(earlier.time, beat.time);
+    const bool unbroken = interval < dsp::slowest_interval_s && trace_.whole_between(earlier.time, beat.time);
     const BeatTemplate::Fit fit =
         unbroken ? template_.fit_between(earlier, beat) : BeatTemplate::Fit{0, trace_.loudness()};
     if (unbroken) {
         // A tone or a ringing mattress fits any piece of itself, but does not fall quiet in between.
-        fit_ +=
-            std::max(beat_pace, 1 / (1 + ++fitted_)) * (trace_.distinctness() * fit.share_explained - fit_);
-        power_ += quick_pace * (fit.share_explained * fit.loudness * fit.loudness - power_);
+        fit_ += std::max(beat_pace, 1 / (1 + ++fitted_)) * (trace_.distinctness() * fit.share_explained - fit_);
+        power_ += beat_pace * (fit.loudness * fit.loudness - power_);
     }
     correlation_ += quick_pace * (beat.correlation - correlation_);
+    const bool echo =
+        artifact_.suspected() ||
+        (breaths && fit_ < faint_fit && ratio_between(periods_.period().length, 60 / *breaths) < same_rate_ratio);
     artifact_.note_beat(beat.time, trace_.loudness());
-    locked_ = (periods_.period().sure || is_plain()) &&
-                    !asystole_.too_faint(std::min(fit.loudness, trace_.loudness())) && !artifact_.suspected() &&
-                    !is_patting();
+    locked_ = (periods_.period().sure || is_plain(interval)) &&
+              !asystole_.too_faint(std::min(fit.loudness, trace_.loudness())) && !echo &&
+              !(breaths && is_louder_and_slower());
     const float least_correlation = usual_share * usual_correlation_;
     const bool alike = correlation_ > least_correlation;
     const bool plain =
@@ -208,16 +218,17 @@ void BeatDetector::stand_behind(const Candidate& beat, float loudness) {
     report_.amplitude += (first ? 1 : beat_pace) * (beat.size * template_.height() - report_.amplitude);
     usual_correlation_ += (first ? 1 : slow_pace) * (correlation_ - usual_correlation_);
     has_stopped_ = false;
-    if (first) {
-        known_at_ = never;
+    asystole_.note_beat(loudness);
+    if (is_louder_and_slower()) {
+        return;
     }
+    known_at_ = first ? never : known_at_;
     // Pats that fall among the beats make them less alike, and must not become the usual.
     if (report_.per_minute && correlation_ >= usual_correlation_) {
         known_power_ += (known_at_ == never ? 1 : slow_pace) * (power_ - known_power_);
         known_period_ = 60 / *report_.per_minute;
         known_at_ = beat.time;
     }
-    asystole_.note_beat(loudness);
 }
 
 void BeatDetector::reseed_if_lost() {
@@ -225,8 +236,8 @@ void BeatDetector::reseed_if_lost() {
     const Period& period = periods_.period();
     const Seconds span = period.sure ? period.length : plan_.longest_interval();
     // A heart too slow to give a true interval has not changed its shape.
-    const bool still_fits = last_beat_.correlation > unmistakable_correlation &&
-                            last_beat_.size > plain_size && now - last_beat_.time < reseed_after_s;
+    const bool still_fits = last_beat_.correlation > unmistakable_correlation && last_beat_.size > plain_size &&
+                            now - last_beat_.time < reseed_after_s;
     const bool lost = !still_fits && now - std::max(last_true_interval_, last_seed_) > reseed_after_s;
     const bool worth_learning =
         asystole_.silent() ? period.sure && !asystole_.too_faint(trace_.loudness()) : !asystole_.quiet();
@@ -245,12 +256,12 @@ void BeatDetector::reseed_if_lost() {
 void BeatDetector::show_rate() {
     const dsp::BeatRate::Estimate rate = rate_.at(tracker_.decided_until());
     const bool agreed =
-        rate.per_minute &&
-        (is_plain() || ratio_between(*rate.per_minute, 60 / periods_.period().length) < same_rate_ratio);
+        rate.per_minute && (is_plain(60 / *rate.per_minute) ||
+                            ratio_between(*rate.per_minute, 60 / periods_.period().length) < same_rate_ratio);
     const bool shown = locked_ && agreed;
     report_.per_minute = shown ? rate.per_minute : std::nullopt;
     report_.confidence = shown ? std::sqrt(std::sqrt(fit_) * rate.coverage) : 0;
-    report_.irregular = shown && rate.irregular && is_plain();
+    report_.irregular = shown && rate.irregular && fit_ > doubtful_fit;
 }
 
 void BeatDetector::rate_quality() {

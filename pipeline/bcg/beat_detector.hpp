@@ -25,14 +25,14 @@ private:
     void follow_asystole();
     void forget_rhythm();
     void consider(const Candidate& candidate, const Context& context);
-    void take(const Candidate& beat);
+    void take(const Candidate& beat, std::optional<float> breaths);
     void stand_behind(const Candidate& beat, float loudness);
     void reseed_if_lost();
     void show_rate();
     void rate_quality();
     Period expected_period() const;
-    bool is_plain() const;
-    bool is_patting() const;
+    bool is_plain(Seconds interval) const;
+    bool is_louder_and_slower() const;
 
     BeatPlan plan_;
     HeartTrace trace_;
@@ -52,7 +52,7 @@ private:
     Seconds plain_interval_ = 0;   ///< mean of recent intervals that their beats explain
     float fit_ = 0;                ///< the share of the signal that recent beats explain
     float fitted_ = 0;             ///< how many beats that is a mean of
-    float power_ = 0;              ///< of those beats alone
+    float power_ = 0;              ///< of the whole band, in that time
     float correlation_ = 0;        ///< of the last few beats to the shape
     float usual_correlation_ = 0;  ///< of the beats stood behind since the last turn
     Seconds known_at_ = never;     ///< when a rate was last shown, and the heart then

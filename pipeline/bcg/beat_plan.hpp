@@ -7,9 +7,6 @@
 
 namespace bedwatch::bcg {
 
-/// Plain beats are followed down to this interval in every profile, so that a failing heart keeps its alarm.
-inline constexpr Seconds slowest_interval_s = 3;
-
 /// Spectra are of this length: a fast FFT, whose bins part a tone from harmonics that lie 0.4 Hz or more apart.
 inline constexpr Seconds spectrum_s = 5.12;
 
@@ -19,14 +16,17 @@ inline constexpr Seconds split_delay_s = 0.22;
 /// A beat's main waves lie this close to its strongest.
 inline constexpr Seconds core_reach_s = 0.15;
 
+/// Every rate that a heart can have.
+inline constexpr Range any_heart_per_minute{25, 260};
+
+/// What changes more slowly than about one beat is breathing's.
+inline constexpr Seconds about_a_beat_s = 0.7;
+
 /// Two rates within this ratio are of one heart, which may be speeding up or slowing down.
 inline constexpr double same_rate_ratio = 1.2;
 
 /// The pace of a mean over about thirty beats: what is usual, which a burst of noise must not move.
 inline constexpr float slow_pace = 0.03F;
-
-/// A turn leaves a heart at least this share of its size; what is less comes from elsewhere.
-inline constexpr float faintest_share = 0.1F;
 
 /// What is known of a heart holds this long without it: past any siren, but not past a change of sleeper.
 inline constexpr Seconds heart_remembered_s = 120;

@@ -1,6 +1,7 @@
 #include "pipeline/bcg/beat_template.hpp"
 
 #include "pipeline/dsp/peak_detector.hpp"
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/input/analyser.hpp"
 
 namespace bedwatch::bcg {
@@ -11,12 +12,8 @@ constexpr Seconds shape_before_s = 0.3;
 constexpr Seconds shape_after_s = 0.4;
 // The part compared stays clear of the neighbouring beats.
 constexpr double compared_share_of_period = 0.9;
-// The shape is a mean of about this many beats: a few breaths' worth.
-constexpr int beats_in_shape = 12;
 // Breathing and early beats shrink a beat to about half; what is far smaller is not one.
 constexpr float least_size = 0.3F;
-// A jolt counts for no more than a beat of this size.
-constexpr float largest_learned_size = 1.5F;
 // A shape aligned only with itself creeps over the hours, so each beat pulls it this far towards its strongest wave.
 constexpr double centring_samples = 0.1;
 
@@ -35,10 +32,9 @@ BeatTemplate::BeatTemplate(const BeatPlan& plan)
     : rate_hz_(plan.rate_hz),
       reach_after_(samples_in(shape_after_s, rate_hz_)),
       reach_before_(samples_in(shape_before_s, rate_hz_)),
-      wave_(samples_in(2 * slowest_interval_s, rate_hz_)),
+      wave_(samples_in(2 * dsp::slowest_interval_s, rate_hz_)),
       shape_(reach_after_ + 1 + reach_before_),
       products_(samples_in(step_s, rate_hz_) + 2) {
-    candidates_.reserve(products_.size());
     wave_.fill_with_zeros();
 }
 
@@ -83,8 +79,8 @@ void BeatTemplate::seed(Seconds span) {
 }
 
 void BeatTemplate::learn(const Candidate& beat) {
-    beats_learned_ = std::min(beats_learned_ + 1, beats_in_shape);
-    const float scale = std::min(1.0F, largest_learned_size / beat.size);
+    beats_learned_ = std::min(beats_learned_ + 1, dsp::cycles_remembered);
+    const float scale = std::min(1.0F, dsp::largest_lesson / beat.size);
     const double pull = centring_samples * std::clamp(off_centre_, -1.0, 1.0);
     blend_in((now_ - beat.time) * rate_hz_ + pull, 1 / static_cast<float>(beats_learned_), scale);
 }
@@ -99,12 +95,22 @@ void BeatTemplate::blend_in(double age, float share, float scale) {
     for (std::size_t index = 0; index < shape_.size(); ++index) {
         shape_[index] += share * (scale * between(samples + index, fraction) - shape_[index]);
     }
-    const auto strongest = std::ranges::max_element(shape_, {}, magnitude);
+    const auto centre = shape_.begin() + static_cast<std::ptrdiff_t>(reach_before_);
+    auto strongest = std::ranges::max_element(shape_, {}, magnitude);
+    // The first beats are learned before the period is known, and may have been aligned on their tails.
+    const float near_centre = magnitude(*std::max_element(
+        centre - 2, centre + 3, [](float left, float right) { return magnitude(left) < magnitude(right); }));
+    if (magnitude(*strongest) > dsp::takeover_ratio * near_centre) {
+        std::rotate(shape_.begin(),
+                    strongest > centre ? shape_.begin() + (strongest - centre) : shape_.end() - (centre - strongest),
+                    shape_.end());
+        strongest = centre;
+    }
     // That of a sine with the core's power, since the tallest sample depends on where samples fall.
     const std::size_t reach = samples_in(core_reach_s, rate_hz_);
     const float* middle = &shape_[reach_before_ - reach];
     height_ = std::sqrt(2 * dsp::dot(middle, middle, 2 * reach + 1) / static_cast<float>(2 * reach + 1));
-    off_centre_ = static_cast<double>(reach_before_) - static_cast<double>(strongest - shape_.begin());
+    off_centre_ = static_cast<double>(centre - strongest);
 }
 
 BeatTemplate::Fit BeatTemplate::fit_between(const Candidate& earlier, const Candidate& later) const {

@@ -2,6 +2,7 @@
 
 #include "pipeline/bcg/beat_plan.hpp"
 #include "pipeline/dsp/sliding_window.hpp"
+#include "pipeline/types/fixed_vector.hpp"
 
 namespace bedwatch::bcg {
 
@@ -48,7 +49,7 @@ private:
     dsp::SlidingWindow wave_;
     std::vector<float> shape_;  ///< with the beat's moment at `reach_before_`
     std::vector<float> products_;
-    std::vector<Candidate> candidates_;
+    FixedVector<Candidate, 12> candidates_;  ///< a peak needs two samples, and a step has 20 at most
     std::size_t after_ = 0;
     std::size_t before_ = 0;
     std::size_t length_ = 0;

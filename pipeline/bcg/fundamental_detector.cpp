@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "pipeline/bcg/beat_plan.hpp"
+#include "pipeline/dsp/rhythm.hpp"
 
 namespace bedwatch::bcg {
 namespace {
@@ -21,8 +22,7 @@ constexpr float largest_beat_share = 0.5F;
 // A harmonic sways against its breath by less than this many beats, and this many times the breaths' unevenness.
 constexpr double proving_slip = 0.12;
 constexpr double slip_per_change = 10;
-// Crests are lost, not stopped, if a breath of this share of the proven size begins this long after the last.
-constexpr float still_breathing_share = 0.25F;
+// Crests are lost, not stopped, if a breath that is not weak begins this long after the last.
 constexpr Seconds crests_lost_after_s = 2;
 // Below that of plain beats, on this pad or another, and above that of beats that are barely found.
 constexpr float fundamental_quality = 0.3F;
@@ -85,7 +85,7 @@ void FundamentalDetector::take_breath(Seconds time, float swing) {
     const float earlier_swing = std::exchange(state_.breath_swing, swing);
     const RhythmReport& crests = peaks_.report();
     if (crests.following() && time - length - crests.last_event() > crests_lost_after_s &&
-        swing > still_breathing_share * state_.proven_swing) {
+        swing > dsp::weak_share * state_.proven_swing) {
         peaks_.restart();
         state_.proven_at = never;
     }

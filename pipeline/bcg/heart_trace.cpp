@@ -19,8 +19,6 @@ constexpr float usual_peak_quantile = 0.4F;
 constexpr Seconds settle_s = 0.5;
 // Keeps the outline of a beat and drops the ripple of its separate waves.
 constexpr double envelope_cutoff_hz = 8;
-// About one beat, so that breathing's swell does not count as the envelope repeating.
-constexpr Seconds envelope_mean_s = 0.7;
 
 // An envelope that varies less than this share is that of a tone, which is no sign of life.
 constexpr float tone_modulation = 0.06F;
@@ -117,7 +115,7 @@ void HeartTrace::watch_for_movement(bool saturated, float beat_peak) {
 }
 
 void HeartTrace::follow_strength() {
-    const auto pace = static_cast<float>(1 / (envelope_mean_s * rate_hz_));
+    const auto pace = static_cast<float>(1 / (about_a_beat_s * rate_hz_));
     Strength step{.power = power_of(wave_)};
     for (std::size_t index = 0; index < wave_.size(); ++index) {
         // Teager's energy, which is level for a pure tone.

@@ -35,6 +35,7 @@ public:
     }
     /// Root mean square over the last `loudness_window_s` that were not blank. A level tone does not count.
     float loudness() const { return loudness_; }
+    float loudness_with_tones() const { return std::sqrt(power_); }
     /// 0 for a level tone, 1 for anything as uneven as noise.
     float liveliness() const;
     /// 1 when the band falls quiet between bursts, 0 for a tone or steady noise.

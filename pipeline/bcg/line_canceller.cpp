@@ -17,7 +17,6 @@ constexpr float negligible_power_share = 0.003F;
 constexpr float steady_share = 0.004F;
 constexpr float steady_cycles = 100;
 // A paced heart is steady too, but comes as a comb: three or more harmonics of a rate that a heart can have.
-constexpr Range heart_hz{0.4, 4.5};
 constexpr float comb_tolerance_hz = 0.03F;
 // A comb blurs as it ends, and its teeth must not then pass for tones.
 constexpr int comb_shelter_surveys = 3;
@@ -160,7 +159,7 @@ bool LineCanceller::in_comb(const Line& line) const {
     };
     return std::ranges::any_of(lines_, [&](const Line& neighbour) {
         const float gap_hz = std::abs(neighbour.hz - line.hz);
-        const float harmonic = heart_hz.contains(gap_hz) ? std::round(line.hz / gap_hz) : 0;
+        const float harmonic = any_heart_per_minute.contains(60 * gap_hz) ? std::round(line.hz / gap_hz) : 0;
         const auto on_comb = [&](const Line& other) { return is_tooth(other, line.hz / harmonic); };
         return harmonic > 0 && on_comb(neighbour) && std::ranges::count_if(lines_, on_comb) >= 2;
     });

@@ -1,6 +1,7 @@
 #include "pipeline/bcg/respiratory_artifact.hpp"
 
 #include "pipeline/bcg/beat_plan.hpp"
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::bcg {
@@ -10,20 +11,17 @@ namespace {
 constexpr float echo_loudness_ratio = 12;
 // A heart meets breathing at every point, so the wave varies at its beats as much as anywhere.
 constexpr float locked_variance_share = 0.25F;
-constexpr float echo_memory_beats = 16;
-// Passes breathing that is fast enough to be taken for a heart.
-constexpr Seconds bias_memory_s = 0.7;
 
 }  // namespace
 
 RespiratoryArtifact::RespiratoryArtifact(double rate_hz)
-    : rate_hz_(rate_hz), slow_(samples_in(slowest_interval_s, rate_hz)), block_(samples_in(step_s, rate_hz)) {
+    : rate_hz_(rate_hz), slow_(samples_in(dsp::slowest_interval_s, rate_hz)), block_(samples_in(step_s, rate_hz)) {
     slow_.fill_with_zeros();
 }
 
 void RespiratoryArtifact::listen(const Block& block) {
     float bias = now_ == never ? block.samples.front() : bias_;
-    const auto pace = static_cast<float>(1 / (bias_memory_s * rate_hz_));
+    const auto pace = static_cast<float>(1 / (about_a_beat_s * rate_hz_));
     for (std::size_t index = 0; index < block_.size(); ++index) {
         block_[index] = block.samples[index] - bias;
         bias += pace * block_[index];
@@ -35,7 +33,7 @@ void RespiratoryArtifact::listen(const Block& block) {
 
 void RespiratoryArtifact::note_beat(Seconds time, float loudness) {
     const float value = slow_.last(samples_in(now_ - time, rate_hz_) + 1).front();
-    beats_ = std::min(beats_ + 1, echo_memory_beats);
+    beats_ = std::min<float>(beats_ + 1, dsp::cycles_remembered);
     const float surprise = value - mean_at_beats_;
     mean_at_beats_ += surprise / beats_;
     variance_at_beats_ += (surprise * (value - mean_at_beats_) - variance_at_beats_) / beats_;

@@ -62,8 +62,9 @@ void BandSplitter::process(std::span<const float> block) {
     std::copy_n(block.begin(), block_size_, tail);
     fft_.forward(window_, spectrum_);
     for (std::size_t index = 0; index < output_.size(); ++index) {
-        output_[index] = dot(reinterpret_cast<const float*>(spectrum_.data()),
-                             reinterpret_cast<const float*>(&responses_[index * spectrum_.size()]), 2 * spectrum_.size());
+        output_[index] =
+            dot(reinterpret_cast<const float*>(spectrum_.data()),
+                reinterpret_cast<const float*>(&responses_[index * spectrum_.size()]), 2 * spectrum_.size());
     }
 }
 

@@ -2,20 +2,14 @@
 
 #include <cmath>
 
+#include "pipeline/dsp/rhythm.hpp"
+
 namespace bedwatch::dsp {
 namespace {
 
-// Fewer intervals than this could be a chance pattern.
-constexpr int fewest_intervals = 3;
-// A rate outlives its last interval by this long, or by two intervals of a slow heart.
-constexpr Seconds rate_lifetime_s = 3;
-// A fall is judged on the intervals that end in this long.
-constexpr Seconds sudden_fall_window_s = 3;
 // A heart that falls below this share of its mean leaves its earlier intervals out of it,
 // so that the mean cannot delay a bradycardia alarm.
 constexpr double sudden_fall_share = 0.75;
-// A heart at the very end of the range wanders a little to either side of it.
-constexpr double range_slack = 1.08;
 // Breathing changes one interval from the next by less than this share; ectopic beats and
 // fibrillation by more.
 constexpr double uneven_step_share = 0.18;
@@ -46,14 +40,14 @@ void BeatRate::clear() {
 
 BeatRate::Estimate BeatRate::at(Seconds now) const {
     const Sum all = sum_since(now - window_s);
-    if (all.count < fewest_intervals) {
+    if (all.count < fewest_cycles) {
         return {};
     }
-    if (now - intervals_.back().end > std::max(rate_lifetime_s, 2 * all.length / all.count)) {
+    if (now - intervals_.back().end > std::max(slowest_interval_s, 2 * all.length / all.count)) {
         return {};
     }
     const double rate = mean_rate(now);
-    if (rate < range_.low / range_slack || rate > range_.high * range_slack) {
+    if (rate < range_.low / rate_slack || rate > range_.high * rate_slack) {
         return {};
     }
     return {.per_minute = static_cast<float>(rate),
@@ -68,14 +62,14 @@ void BeatRate::watch_for_fall() {
     Seconds from = now;
     for (std::size_t age = 0; age < intervals_.size(); ++age) {
         const Interval& interval = intervals_.back(age);
-        if (interval.end <= now - sudden_fall_window_s || 60 / interval.length > sudden_fall_share * mean) {
+        if (interval.end <= now - slowest_interval_s || 60 / interval.length > sudden_fall_share * mean) {
             break;
         }
         ++slow;
         from = interval.end - interval.length / 2;
     }
     // One long pause is not a slow heart.
-    if (slow >= fewest_intervals) {
+    if (slow >= fewest_cycles) {
         fell_at_ = from;
     }
 }
@@ -83,7 +77,7 @@ void BeatRate::watch_for_fall() {
 double BeatRate::mean_rate(Seconds now) const {
     const Sum all = sum_since(std::max(now - window_s, fell_at_));
     const Interval& oldest = intervals_.back(static_cast<std::size_t>(all.count - 1));
-    if (all.count > fewest_intervals && oldest.end - oldest.length < now - window_s) {
+    if (all.count > fewest_cycles && oldest.end - oldest.length < now - window_s) {
         return Sum{all.count - 1, all.length - oldest.length}.per_minute();
     }
     return all.per_minute();

@@ -2,12 +2,12 @@
 
 #include <cmath>
 
+#include "pipeline/dsp/rhythm.hpp"
+
 namespace bedwatch::dsp {
 namespace {
 
-/// The long window holds three of the slowest breaths, and never less than half a minute.
-constexpr double long_window_breaths = 3;
-constexpr Seconds min_long_window_s = 30;
+/// Of the long window, which holds three of the slowest breaths and never less than half a minute.
 constexpr double short_window_share = 0.4;
 
 /// Estimates this close are of the same rate.
@@ -29,7 +29,7 @@ constexpr float min_support = 0.55F;
 bool is_near(float rate, float other) { return std::abs(rate - other) <= same_rate * other; }
 
 std::size_t long_length(Range per_minute, double rate_hz) {
-    return static_cast<std::size_t>(rate_hz * std::max(min_long_window_s, long_window_breaths * 60 / per_minute.low));
+    return static_cast<std::size_t>(rate_hz * std::max(breath_window_s, fewest_cycles * 60.0 / per_minute.low));
 }
 
 }  // namespace

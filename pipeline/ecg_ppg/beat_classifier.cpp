@@ -1,5 +1,6 @@
 #include "pipeline/ecg_ppg/beat_classifier.hpp"
 
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::ecg_ppg {
@@ -19,8 +20,6 @@ const Rules& rules_of(Modality modality) { return modality == Modality::ecg ? ec
 
 // Enough to outvote a couplet of ectopic beats, and only seconds long.
 constexpr std::size_t window_beats = 8;
-// A turn or a cold hand shrinks beats to this share of their height, but leaves their shape.
-constexpr float faint_share = 0.1F;
 // So small a beat must match closely, for a lone P wave is not unlike a small QRS complex.
 constexpr float faint_correlation = 0.93F;
 // Two beats of one kind differ in height by less than this, however deep the breath.
@@ -39,8 +38,6 @@ constexpr Seconds count_window_s = 4;
 constexpr double plausible_count_ratio = 1.6;
 // The beat from before a sudden growth is remembered for longer than a spell of exercise or patting lasts.
 constexpr Seconds settled_memory_s = 3600;
-// Until a rhythm is found, heights are judged against the tallest within the slowest interval.
-constexpr Seconds first_level_window_s = 3;
 
 }  // namespace
 
@@ -50,7 +47,7 @@ bool BeatClassifier::consider(const Peak& peak, Circumstances circumstances) {
     const float level = level_ > 0 ? level_ : tallest_recent(peak.time);
     const bool full = peak.height >= rules.full_share * level;
     const bool usual = correlation(peak.shape, usual_shape_) >= (full ? rules.alike : faint_correlation);
-    if (!(full || (usual && peak.height >= faint_share * level)) || is_echo(peak)) {
+    if (!(full || (usual && peak.height >= dsp::faintest_share * level)) || is_echo(peak)) {
         return false;
     }
     // In a fast heart the T waves fill the time between beats, and are measured as noise.
@@ -95,7 +92,8 @@ Seconds BeatClassifier::usual_interval() const {
 
 float BeatClassifier::tallest_recent(Seconds now) const {
     float tallest = 0;
-    for (std::size_t age = 0; age < beats_.size() && now - beats_.back(age).peak.time < first_level_window_s; ++age) {
+    for (std::size_t age = 0; age < beats_.size() && now - beats_.back(age).peak.time < dsp::slowest_interval_s;
+         ++age) {
         tallest = std::max(tallest, beats_.back(age).peak.height);
     }
     return tallest;

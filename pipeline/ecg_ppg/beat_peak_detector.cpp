@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::ecg_ppg {
@@ -19,9 +20,6 @@ const Geometry& geometry_of(Modality modality) { return modality == Modality::ec
 
 // Of the shortest interval in the profile's range: 180 ms in an adult, just under the heart's own.
 constexpr double refractory_share = 0.6;
-// An ectopic beat is dated by its other side when that is this much larger.
-// Which way the R peaks point is judged over this many.
-constexpr float upright_memory_beats = 16;
 // The lower quartile of the strength lies between beats at any rate, and the peaks of Gaussian
 // noise stand this far above it.
 constexpr float noise_crest = 2.3F;
@@ -97,7 +95,7 @@ float BeatPeakDetector::landmark_age() {
         const float baseline = (value(oldest) + value(summit_age_ - refractory_ / 4)) / 2;
         const float above = std::abs(value(highest) - baseline);
         const float below = std::abs(value(lowest) - baseline);
-        upright_ += ((above > below ? 1.0F : -1.0F) - upright_) / upright_memory_beats;
+        upright_ += ((above > below ? 1.0F : -1.0F) - upright_) / dsp::cycles_remembered;
         up = upright_ >= 0;
     }
     const std::size_t age = up ? highest : lowest;

@@ -27,7 +27,8 @@ constexpr float telling_skew = 0.1F;
 BeatWave::BeatWave(Modality modality)
     : modality_(modality),
       canceller_(working_rate_hz(modality)),
-      mains_{dsp::Biquad::notch(working_rate_hz(Modality::ecg), 50, mains_notch_q), dsp::Biquad::notch(working_rate_hz(Modality::ecg), 60, mains_notch_q)},
+      mains_{dsp::Biquad::notch(working_rate_hz(Modality::ecg), 50, mains_notch_q),
+             dsp::Biquad::notch(working_rate_hz(Modality::ecg), 60, mains_notch_q)},
       smooth_(dsp::Biquad::low_pass(working_rate_hz(modality), modality == Modality::ecg ? ecg_top_hz : ppg_top_hz)),
       above_t_wave_(dsp::Biquad::high_pass(working_rate_hz(Modality::ecg), t_wave_top_hz)),
       qrs_band_(dsp::Biquad::band_pass(working_rate_hz(Modality::ecg), qrs_centre_hz, qrs_q)) {}

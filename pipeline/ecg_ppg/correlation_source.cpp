@@ -48,7 +48,8 @@ class Correlogram {
 public:
     Correlogram(std::span<const float> first, std::span<const float> second) {
         for (std::size_t index = 0; index < values_.size(); ++index) {
-            values_[index] = mean_product(first, second, static_cast<int>(index) - longest_delay - longest_interval, first.size());
+            values_[index] =
+                mean_product(first, second, static_cast<int>(index) - longest_delay - longest_interval, first.size());
         }
         for (int lag = -longest_delay; lag <= longest_delay; ++lag) {
             delay_ = std::abs(at(lag)) > std::abs(at(delay_)) ? lag : delay_;

@@ -1,13 +1,12 @@
 #include "pipeline/ecg_ppg/derived_respiration.hpp"
 
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/input/motion_inputs.hpp"
 
 namespace bedwatch::ecg_ppg {
 namespace {
 
 constexpr double feature_hz = 1 / step_s;
-// The half minute over which breaths are counted. In less, slow waves of the circulation pass for a line.
-constexpr Seconds breath_window_s = 30;
 // Blood pressure and the tone of the vessels wander under this, in step with no breath.
 constexpr double vasomotion_hz = 0.11;
 constexpr double infant_vasomotion_hz = 0.25;
@@ -35,10 +34,11 @@ DerivedRespiration::Lane::Lane(const LineTracker& tracker, Profile profile)
       window(tracker.make_window()),
       crests(feature_hz) {}
 
-DerivedRespiration::DerivedRespiration(std::vector<Input> inputs, const Source& beats, const DetectionSettings& settings)
+DerivedRespiration::DerivedRespiration(std::vector<Input> inputs, const Source& beats,
+                                       const DetectionSettings& settings)
     : Source(Evidence::derived_respiration, std::move(inputs)),
       beats_(&beats),
-      tracker_(feature_hz, breath_window_s, settings.breaths_per_minute) {
+      tracker_(feature_hz, dsp::breath_window_s, settings.breaths_per_minute) {
     for (std::size_t feature = 0; feature < std::tuple_size_v<Features>; ++feature) {
         lanes_.emplace_back(tracker_, settings.profile);
     }
@@ -122,8 +122,8 @@ void DerivedRespiration::sample(const Features& features) {
     if (breath) {
         take_breath();
     }
-    state_.filled_s = std::min(breath_window_s, state_.filled_s + 1 / feature_hz);
-    if (state_.second.due() && state_.filled_s > breath_window_s / 2) {
+    state_.filled_s = std::min(dsp::breath_window_s, state_.filled_s + 1 / feature_hz);
+    if (state_.second.due() && state_.filled_s > dsp::breath_window_s / 2) {
         follow_line();
     }
 }
@@ -157,7 +157,8 @@ void DerivedRespiration::follow_line() {
     // In a pause the leader stays, and so does its size, lest a feature that is all noise takes over.
     // Both are learnt afresh only if they never could show a pause, or the wearer has moved since.
     const RhythmReport& report = state_.report;
-    const bool lost = state_.sampled_at - std::max(report.last_event(), report.last_movement) > breath_window_s / 2;
+    const bool lost =
+        state_.sampled_at - std::max(report.last_event(), report.last_movement) > dsp::breath_window_s / 2;
     if (report.events.empty() || (lost && (!state_.telling || report.last_movement > report.last_event()))) {
         state_.leader = sharpest_lane();
         state_.report.quality = std::min(report.quality, still_telling_share);

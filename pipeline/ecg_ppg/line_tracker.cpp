@@ -26,7 +26,9 @@ LineTracker::LineTracker(double rate_hz, Seconds window_s, Range per_minute)
       bin_per_minute_(60 * rate_hz / padded_length),
       bins_per_cycle_(60 / window_s / bin_per_minute_),
       first_(std::min(static_cast<std::size_t>(per_minute.low / bin_per_minute_), padded_length / 2)),
-      likelihood_(std::clamp(static_cast<std::size_t>(per_minute.high / bin_per_minute_) + 1, first_, padded_length / 2) + 1 - first_),
+      likelihood_(
+          std::clamp(static_cast<std::size_t>(per_minute.high / bin_per_minute_) + 1, first_, padded_length / 2) + 1 -
+          first_),
       tracker_(likelihood_.size(), drift_cycles * bins_per_cycle_, line_cycles * bins_per_cycle_) {}
 
 dsp::PowerSpectrum LineTracker::make_window() const { return {rate_hz_, length_, padded_length}; }

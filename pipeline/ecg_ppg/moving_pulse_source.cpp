@@ -1,5 +1,6 @@
 #include "pipeline/ecg_ppg/moving_pulse_source.hpp"
 
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/ecg_ppg/quality_scale.hpp"
 #include "pipeline/input/motion_inputs.hpp"
 
@@ -15,8 +16,6 @@ constexpr double sway_top_hz = 1.1;
 constexpr float motion_penalty = 3;
 // Noise spread over the whole range puts about a tenth of its power within a line's width.
 constexpr float least_heart_share = 0.1F;
-// A rate outlives its last crest by a few beats, which a jolt may hide.
-constexpr Seconds moving_rate_lifetime_s = 4;
 
 }  // namespace
 
@@ -68,7 +67,7 @@ void MovingPulseSource::step(std::span<const Block> blocks, const Context& conte
     if (second_.due()) {
         follow_line();
     }
-    const bool believed = needed && line_is_sound_ && now - report_.last_event() < moving_rate_lifetime_s;
+    const bool believed = needed && line_is_sound_ && now - report_.last_event() < dsp::reading_lifetime_s;
     report_.per_minute = believed ? std::optional(line_.per_minute) : std::nullopt;
     report_.quality = believed ? stand_in_quality : 0;
     report_.confidence = report_.quality * line_.certainty;

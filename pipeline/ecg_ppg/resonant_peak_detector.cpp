@@ -3,16 +3,13 @@
 #include <algorithm>
 #include <numbers>
 
+#include "pipeline/dsp/rhythm.hpp"
+
 namespace bedwatch::ecg_ppg {
 namespace {
 
 // The resonator's time constant: it rings down to a seventh in one cycle.
 constexpr float ring_cycles = 0.5F;
-// Of the mean of about a dozen crests: an ordinary shallow breath or weak pulse reaches it.
-constexpr float least_crest_share = 0.4F;
-constexpr float size_memory_crests = 12;
-// A jolt may raise the remembered size by no more than a crest of this many times it would.
-constexpr float largest_lesson = 1.5F;
 
 }  // namespace
 
@@ -24,12 +21,12 @@ bool ResonantPeakDetector::process(float sample, float per_minute, bool learn) {
 
     const float size = phasor_.real();
     const bool at_crest = before.imag() < 0 && phasor_.imag() >= 0;
-    if (!at_crest || size <= least_crest_share * usual_size_) {
+    if (!at_crest || size <= dsp::least_cycle_share * usual_size_) {
         return false;
     }
     if (learn) {
-        const float lesson = std::min(size, largest_lesson * usual_size_);
-        usual_size_ = usual_size_ > 0 ? usual_size_ + (lesson - usual_size_) / size_memory_crests : size;
+        const float lesson = std::min(size, dsp::largest_lesson * usual_size_);
+        usual_size_ = usual_size_ > 0 ? usual_size_ + (lesson - usual_size_) / dsp::cycles_remembered : size;
     }
     return usual_size_ > 0;
 }

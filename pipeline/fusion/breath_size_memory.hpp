@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/input/analyser.hpp"
 
 namespace bedwatch::fusion {
@@ -18,10 +19,10 @@ public:
             own_pace_for_s_ = 0;
             return false;
         }
-        const bool own_pace =
-            report->per_minute && heart_per_minute && *report->per_minute < ripple_share * *heart_per_minute;
+        const bool own_pace = report->amplitude > dsp::faintest_share * size_ && report->per_minute &&
+                              heart_per_minute && *report->per_minute < ripple_share * *heart_per_minute;
         own_pace_for_s_ = own_pace ? own_pace_for_s_ + step_s : 0;
-        in_doubt_ = in_doubt_ && report->amplitude < least_share * size_ && own_pace_for_s_ < proving_s;
+        in_doubt_ = in_doubt_ && report->amplitude < dsp::weak_share * size_ && own_pace_for_s_ < proving_s;
         size_ = in_doubt_ || report->amplitude <= 0 ? size_ : report->amplitude;
         return in_doubt_;
     }
@@ -30,9 +31,6 @@ public:
     float size() const { return size_; }
 
 private:
-    /// About the least that a running source would still count as a breath.
-    static constexpr float least_share = 0.25F;
-
     /// Ripple comes at the heart's rate, or is counted at half of it. A slower rhythm that lasts is small breathing.
     static constexpr float ripple_share = 0.45F;
     static constexpr Seconds proving_s = 5;

@@ -1,18 +1,14 @@
 #include "pipeline/fusion/fusion.hpp"
 
 #include <cmath>
+#include "pipeline/dsp/beat_rate.hpp"
+#include "pipeline/dsp/rhythm.hpp"
 
 namespace bedwatch::fusion {
 namespace {
 
 /// A source under this share of the best quality is noise beside it, and cannot put off an alarm.
 constexpr float trusted_share = 0.5F;
-
-/// How much better a source must be to take the lead, so that the trace does not flit between pads.
-constexpr float takeover_ratio = 1.2F;
-
-/// Rates this close are the same rhythm.
-constexpr float agreement = 0.1F;
 
 /// When another rate has this share of the winner's support, neither is shown.
 constexpr float contested_share = 0.9F;
@@ -23,11 +19,10 @@ constexpr Seconds calm_after_s = 5;
 /// While a calm sensor sees no rhythm, movement at another stands in for it only this long.
 constexpr Seconds lone_movement_s = 8;
 
-/// No rate is shown from an older event. Each is longer than one period at the slowest rate that any profile measures.
+/// No rate is shown from an older breath. It is longer than one period at the slowest rate that any profile measures.
 constexpr Seconds breath_stale_after_s = 20;
-constexpr Seconds beat_stale_after_s = 10;
 
-bool agree(float left, float right) { return std::abs(left - right) <= agreement * std::max(left, right); }
+bool agree(float left, float right) { return std::max(left, right) <= dsp::rate_slack * std::min(left, right); }
 
 Seconds last_sign(const RhythmReport& report, const input::Disturbance& agitator) {
     const Seconds effort = agitator.at(report.last_effort) ? never : report.last_effort;
@@ -97,7 +92,7 @@ void Fusion::choose_leader(std::span<const SourceInput> inputs) {
         }
     }
     best_quality_ = best != nullptr ? best->quality : 0;
-    if (!leader_present || best_quality_ > takeover_ratio * leader_->quality) {
+    if (!leader_present || best_quality_ > dsp::takeover_ratio * leader_->quality) {
         leader_ = best;
     }
 }
@@ -145,7 +140,7 @@ bool Fusion::counts(const SourceInput& input) const {
 
 std::optional<Reading> Fusion::agreed_rate(Seconds now, std::span<const SourceInput> inputs) {
     offers_.clear();
-    const Seconds stale_after_s = of_ == Of::beats ? beat_stale_after_s : breath_stale_after_s;
+    const Seconds stale_after_s = of_ == Of::beats ? dsp::BeatRate::window_s : breath_stale_after_s;
     const bool any_counts = std::ranges::any_of(inputs, [this](const SourceInput& input) { return counts(input); });
     for (const SourceInput& input : inputs) {
         if (!trusts(input) || counts(input) != any_counts) {

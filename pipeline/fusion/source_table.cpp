@@ -12,7 +12,7 @@
 #include "pipeline/hemodynamics/oximeter.hpp"
 #include "pipeline/hemodynamics/timing_gauge.hpp"
 #include "pipeline/input/motion_inputs.hpp"
-#include "pipeline/respiration/breath_source.hpp"
+#include "pipeline/respiration/effort_source.hpp"
 #include "pipeline/temperature/thermometer.hpp"
 
 namespace bedwatch::fusion {
@@ -108,13 +108,12 @@ struct Builder {
         if (axes().empty()) {
             return;
         }
-        constexpr double rate_hz = ecg_ppg::working_rate_hz(ecg_ppg::Modality::ppg);
-        std::vector<Input> inputs = at_rate(rate_hz, first, axes());
+        std::vector<Input> inputs = at_rate(ecg_ppg::working_rate_hz(ecg_ppg::Modality::ppg), first, axes());
         std::vector<const Source*> still_sources;
         for (const std::size_t channel : all_of({role_of(first)})) {
             still_sources.push_back(beats_of(channel));
             if (channel != first) {
-                inputs.push_back({channel, rate_hz});
+                inputs.push_back({channel, inputs.front().rate_hz});
             }
         }
         add<ecg_ppg::MovingPulseSource>(std::move(inputs), std::move(still_sources), settings.beats_per_minute);
@@ -139,19 +138,16 @@ struct Builder {
                                          settings);
     }
 
-    void add_effort(std::size_t channel) {
-        add<respiration::BreathSource>(respiration::BreathBand(settings, role_of(channel)), channel,
-                                       channels[channel].rate_hz, beats_of(channel));
-    }
+    void add_effort(std::size_t channel) { add<respiration::EffortSource>(settings, channel, role_of(channel)); }
 
     void add_sound(std::size_t channel) { add<airflow::SoundSource>(settings, channel); }
 
     void add_airway(std::size_t channel) {
-        std::vector<Input> inputs{{channel, airflow::AirwaySource::rate_hz}};
+        std::vector<Input> inputs{{channel, respiration::body_rate_hz}};
         if (const auto short_pulse = find({Role::airway_short}, channels[channel].id.number)) {
-            inputs.push_back({*short_pulse, airflow::AirwaySource::rate_hz});
+            inputs.push_back({*short_pulse, respiration::body_rate_hz});
         }
-        add<airflow::AirwaySource>(settings, inputs, channels[channel].rate_hz);
+        add<airflow::AirwaySource>(settings, inputs);
     }
 
     void add_mat_stroke_volume(std::size_t channel) { add<hemodynamics::RecoilGauge>(*beats_of(channel), true); }

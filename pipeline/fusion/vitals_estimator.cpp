@@ -49,6 +49,7 @@ VitalsEstimator::VitalsEstimator(const DetectionSettings& settings, const std::v
     for (const auto& source : table_.sources) {
         source_feeders_.emplace_back(*source, channels_, start);
         states_.push_back({source_feeders_.back().main_channel().id(), source->evidence()});
+        agreements_.emplace_back(states_[states_.size() - 1].channel.role);
     }
     for (const auto& gauge : table_.gauges) {
         gauge_feeders_.emplace_back(*gauge, channels_, start);
@@ -76,6 +77,7 @@ void VitalsEstimator::step(Seconds now) {
     run_sources(now, true);
     fuse_heart(now);
     run_sources(now, false);
+    check_agreement(now);
     fuse_breathing(now);
     read_gauges(now);
     note_waveform(now);
@@ -131,7 +133,11 @@ void VitalsEstimator::gather(Evidence evidence) {
             if (is_direct(evidence) && sizes_[index].is_too_small(report, heart_.report().per_minute)) {
                 states_[index].reason = SourceReason::too_small;
                 report = nullptr;
+            } else if (report != nullptr && reference_ != nullptr && !agreements_[index].in_step()) {
+                states_[index].reason = std::min(states_[index].reason, SourceReason::out_of_step);
+                report = nullptr;
             }
+            states_[index].probability = feeder.running() ? source.report().probability : std::nullopt;
             inputs_.push_back({report, &states_[index]});
         }
     }
@@ -153,16 +159,34 @@ void VitalsEstimator::fuse_heart(Seconds now) {
     heart_.update(now, inputs_, disturbances_.agitator, vitals_.heart);
 }
 
+/// The reference is the leading source of breaths, but never a microphone, which hears the whole room.
+void VitalsEstimator::check_agreement(Seconds now) {
+    const auto report_of = [this](std::size_t index) {
+        const bool breaths = !table_.sources[index]->gives_beats() && source_feeders_[index].running();
+        return breaths ? &table_.sources[index]->report() : nullptr;
+    };
+    const bool any_direct = std::ranges::any_of(states_, [](const SourceState& state) {
+        return is_direct(state.evidence) && state.status() > SourceStatus::failed;
+    });
+    reference_ = nullptr;
+    for (std::size_t index = 0; index < states_.size(); ++index) {
+        const RhythmReport* report = report_of(index);
+        if (report != nullptr && states_[index].channel.role != Role::sound &&
+            is_direct(states_[index].evidence) == any_direct &&
+            (reference_ == nullptr || report == breathing_.leader())) {
+            reference_ = report;
+        }
+    }
+    for (std::size_t index = 0; reference_ != nullptr && index < states_.size(); ++index) {
+        if (const RhythmReport* report = report_of(index)) {
+            agreements_[index].update(now, *report, *reference_);
+        }
+    }
+}
+
 void VitalsEstimator::fuse_breathing(Seconds now) {
     inputs_.clear();
     gather(Evidence::airflow);
-    for (const SourceInput& input : inputs_) {
-        // A microphone hears the whole room, where an airway sensor can feel nothing but the sleeper.
-        if (input.state->channel.role == Role::sound && input.state->status() == SourceStatus::following &&
-            agreement_.last_heard_out_of_step(input.report)) {
-            input.state->reason = SourceReason::out_of_step;
-        }
-    }
     if (!inputs_.empty()) {
         airflow_.update(now, inputs_, disturbances_.agitator, vitals_.airflow);
     }
@@ -176,7 +200,6 @@ void VitalsEstimator::fuse_breathing(Seconds now) {
         }
         inputs_.pop_back();
     }
-    agreement_.update(now, breathing_.leader(), inputs_);
     breathing_.update(now, inputs_, disturbances_.agitator, vitals_.breathing);
 }
 

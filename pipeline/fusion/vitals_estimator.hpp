@@ -1,7 +1,8 @@
 #pragma once
 
 #include "pipeline/fusion/breath_size_memory.hpp"
-#include "pipeline/fusion/rate_agreement.hpp"
+#include "pipeline/fusion/fusion.hpp"
+#include "pipeline/fusion/phase_agreement.hpp"
 #include "pipeline/fusion/source_table.hpp"
 #include "pipeline/hemodynamics/worn_state.hpp"
 #include "pipeline/input/feeder.hpp"
@@ -45,6 +46,7 @@ private:
     void run_sources(Seconds now, bool beats);
     void fuse_heart(Seconds now);
     void fuse_breathing(Seconds now);
+    void check_agreement(Seconds now);
     void read_gauges(Seconds now);
     void note_waveform(Seconds now);
 
@@ -63,11 +65,12 @@ private:
     input::Disturbances disturbances_;
     FixedVector<SourceState, max_sources> states_;  ///< in that order too
     std::vector<BreathSizeMemory> sizes_;
+    std::vector<PhaseAgreement> agreements_;
     std::vector<SourceInput> inputs_;
-    RateAgreement agreement_;
     Fusion breathing_{Fusion::Of::breaths};
     Fusion airflow_{Fusion::Of::breaths};
     Fusion heart_{Fusion::Of::beats};
+    const RhythmReport* reference_ = nullptr;  ///< the breaths that others must keep step with
     Vitals vitals_;
     RingQueue<Waveform, 32> waveforms_;
 };

@@ -1,5 +1,6 @@
 #include "pipeline/hemodynamics/beat_correlator.hpp"
 
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::hemodynamics {
@@ -16,12 +17,6 @@ constexpr float least_peak_to_noise = 1.5F;
 
 /// Lags on each side of the peak over which that scatter is measured.
 constexpr std::size_t noise_lags = 4;
-
-/// The troughs beside a J peak can be nearly as deep as it is high, and must not take turns with it.
-constexpr float polarity_loyalty = 1.3F;
-
-/// Of the usual height. Breathing alone changes a beat by a fifth.
-constexpr float least_beat_share = 0.5F;
 
 Seconds lag_at(double index) { return BeatCorrelator::all_lags.low + index / FeatureTrace::rate_hz; }
 
@@ -43,7 +38,7 @@ bool BeatCorrelator::add(const FeatureTrace& trace, Seconds beat, Range lags) {
     }
     peak_ = find_peak();
     return peak_ && lags.contains(peak_->delay) &&
-           polarity_ * trace.at(beat + peak_->delay) > least_beat_share * peak_->height;
+           polarity_ * trace.at(beat + peak_->delay) > dsp::least_cycle_share * peak_->height;
 }
 
 std::optional<std::size_t> BeatCorrelator::highest(float polarity) const {
@@ -62,8 +57,8 @@ std::optional<BeatCorrelator::Peak> BeatCorrelator::find_peak() {
     if (!top || !bottom) {
         return std::nullopt;
     }
-    const float up = lags_[*top].mean() * (polarity_ > 0 ? polarity_loyalty : 1);
-    const float down = -lags_[*bottom].mean() * (polarity_ < 0 ? polarity_loyalty : 1);
+    const float up = lags_[*top].mean() * (polarity_ > 0 ? dsp::takeover_ratio : 1);
+    const float down = -lags_[*bottom].mean() * (polarity_ < 0 ? dsp::takeover_ratio : 1);
     const float polarity = up >= down ? 1 : -1;
     const std::size_t at = up >= down ? *top : *bottom;
     if (at == 0 || at + 1 == lag_count || !lags_[at - 1].known() || !lags_[at + 1].known()) {

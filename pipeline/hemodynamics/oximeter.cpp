@@ -1,13 +1,9 @@
 #include "pipeline/hemodynamics/oximeter.hpp"
 
+#include "pipeline/dsp/rhythm.hpp"
+
 namespace bedwatch::hemodynamics {
 namespace {
-
-/// Several beats long, so that the pulse is no part of the steady level.
-constexpr float steady_memory_s = 3;
-
-/// Of the last 6 s: more than one beat of the slowest heart, and less than the agitator leaves undisturbed.
-constexpr float least_clean_s = 3;
 
 /// The smoothing filter has rung out by then.
 constexpr Seconds oximeter_settling_s = 0.4;
@@ -21,9 +17,6 @@ constexpr float most_change_per_sample = 0.05F;
 /// In power. Movement that no accelerometer reported makes the swing jump, and drags any oximeter towards 85%.
 constexpr float most_surge = 3;
 constexpr float usual_power_memory_s = 20;
-
-/// A pulse of 25 a minute, and the time that it takes to be sure of a beat.
-constexpr Seconds pulse_lifetime_s = 4;
 
 /// No blood gives more; a dead red LED does.
 constexpr float highest_believable_spo2 = 104;
@@ -42,7 +35,7 @@ float Oximeter::Colour::operator()(float light) {
     const float change = smooth - last_;
     last_ = smooth;
     const float before = steady_.value_or(light);
-    const float steady = before + (smooth - before) / static_cast<float>(steady_memory_s * rate_hz);
+    const float steady = before + (smooth - before) / static_cast<float>(dsp::slowest_interval_s * rate_hz);
     steady_ = steady;
     return std::abs(change) < std::abs(steady) ? change / steady : 1;
 }
@@ -78,7 +71,7 @@ void Oximeter::step(std::span<const Block> blocks, const Context& context) {
                   window.steps + part.steps};
     }
     state_.spo2.reset();
-    if (window.steps * step_s < least_clean_s) {
+    if (window.steps * step_s < dsp::slowest_interval_s) {
         return;
     }
     const float power = window.infrared / window.steps;
@@ -88,7 +81,7 @@ void Oximeter::step(std::span<const Block> blocks, const Context& context) {
                       : power;
     const bool own_beats = wiring_.pulse != nullptr && !worn_.windowed({Role::ppg_ir});
     const Seconds last_beat = (own_beats ? wiring_.pulse->report() : context.heart).last_event();
-    if (power < most_surge * usual && now - last_beat < pulse_lifetime_s) {
+    if (power < most_surge * usual && now - last_beat < dsp::reading_lifetime_s) {
         state_.spo2 = saturation(window);
     }
 }

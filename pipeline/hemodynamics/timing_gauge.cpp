@@ -1,5 +1,6 @@
 #include "pipeline/hemodynamics/timing_gauge.hpp"
 
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/dsp/statistics.hpp"
 
 namespace bedwatch::hemodynamics {
@@ -7,9 +8,6 @@ namespace {
 
 /// A source dates a beat somewhere in its complex; the crest is within this many samples of that.
 constexpr int trigger_search_samples = 8;
-
-/// The last peak found, plus a slow beat and the time that it takes to be sure of it.
-constexpr Seconds delay_lifetime_s = 6;
 
 /// Everything is powered once the trigger has gone unseen for this long beyond one beat.
 constexpr Seconds trigger_patience_s = 1.5;
@@ -53,7 +51,7 @@ std::optional<float> delay_ms(const std::optional<BeatCorrelator::Peak>& peak) {
 }  // namespace
 
 std::optional<BeatCorrelator::Peak> TimingGauge::Follower::peak(Seconds now) const {
-    return now - found_at < delay_lifetime_s ? correlator.peak() : std::nullopt;
+    return now - found_at < dsp::reading_lifetime_s ? correlator.peak() : std::nullopt;
 }
 
 TimingGauge::TimingGauge(const Wiring& wiring, WornState& worn)

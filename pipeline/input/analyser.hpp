@@ -11,6 +11,12 @@ namespace bedwatch {
 /// Analysers run in steps of this length, whatever the size of the blocks that the sensors deliver.
 inline constexpr Seconds step_s = 0.2;
 
+/// A source reports movement this late at most, so a newer one is still going on.
+inline constexpr Seconds movement_lag_s = 2;
+
+/// After a start or a movement, sources need about this long to give a rate and a size again.
+inline constexpr Seconds finding_s = 10;
+
 /// A channel that an analyser reads, and the rate it wants it at: a multiple of 5 Hz, or 0 for steps without samples.
 struct Input {
     std::size_t channel = 0;
@@ -24,6 +30,8 @@ struct Block {
     float missing = 0;               ///< share of the step that was not sampled
     float clipped = 0;               ///< share of the step at a rail
     bool working = false;            ///< the channel has no fault
+
+    bool mostly_missing() const { return missing > 0.5F; }
 
     /// A beat may touch a rail; only the body holds the signal there for a quarter of a step.
     bool saturated() const { return clipped > 0.25F; }
@@ -47,7 +55,8 @@ struct RhythmReport {
     float quality = 0;
     /// Whether a lack of events from this source means that the rhythm has stopped, and if not, why.
     SourceReason reason = SourceReason::no_rhythm;
-    bool weak = false;  ///< the signal is close to the noise
+    std::optional<float> probability;  ///< that there was a breath in the last seconds, from a source that weighs it
+    bool weak = false;                 ///< the signal is close to the noise
     bool irregular = false;
     bool shaking = false;  ///< strong rhythmic movement, as in a seizure
     float amplitude = 0;   ///< of recent events, in the channel's units

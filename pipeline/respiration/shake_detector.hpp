@@ -1,7 +1,8 @@
 #pragma once
 
+#include "pipeline/dsp/autocorrelation.hpp"
 #include "pipeline/dsp/biquad.hpp"
-#include "pipeline/dsp/sliding_window.hpp"
+#include "pipeline/input/every_second.hpp"
 
 namespace bedwatch::respiration {
 
@@ -11,20 +12,15 @@ public:
     ShakeDetector();
 
     /// Takes one step without bias.
-    void step(std::span<const float> samples, bool violent);
+    void step(Waveform::Trace samples, bool moving);
 
-    /// It has been rhythmic for a second or more.
-    bool begun() const { return rhythmic_s_ > 0; }
     bool shaking() const;
     void restart();
 
 private:
-    bool rhythmic() const;
-
     dsp::Biquad high_pass_;
-    dsp::SlidingWindow window_;
-    std::size_t steps_ = 0;
-    std::size_t violent_steps_ = 0;
+    dsp::Autocorrelation repetition_;
+    EverySecond second_;
     int rhythmic_s_ = 0;
 };
 

@@ -25,6 +25,7 @@ constexpr std::array<ReasonRow, static_cast<std::size_t>(SourceReason::rhythm) +
     {SourceReason::samples_missing, "samples_missing", SourceStatus::obscured},
     {SourceReason::lead_suspect, "lead_suspect", SourceStatus::obscured},
     {SourceReason::own_alarm, "own_alarm", SourceStatus::obscured},
+    {SourceReason::rocking, "rocking", SourceStatus::obscured},
     {SourceReason::no_rhythm, "no_rhythm", SourceStatus::searching},
     {SourceReason::too_small, "too_small", SourceStatus::searching},
     {SourceReason::weak, "weak", SourceStatus::searching},

@@ -39,6 +39,7 @@ enum class SourceReason : std::uint8_t {
     samples_missing,
     lead_suspect,
     own_alarm,
+    rocking,
     no_rhythm,
     too_small,
     weak,
@@ -54,6 +55,7 @@ struct SourceState {
     ChannelId channel;
     Evidence evidence = Evidence::effort;
     SourceReason reason = SourceReason::starting;
+    std::optional<float> probability = std::nullopt;  ///< of a recent breath, from a source that weighs it
 
     SourceStatus status() const { return status_for(reason); }
 };

@@ -38,7 +38,7 @@ TEST_CASE(
 
 TEST_CASE("hazard 6: a sleeper who stirs at the first step can still be lifted out") {
     Scenario night({.channels = channels_of({Role::mat, Role::presence}),
-                    .events = {{apnea, 60, 14}, {movement, 74, 5}, {empty_bed, 79}},
+                    .events = {{apnea, 60, 14}, {movement, 73.5, 5.5}, {empty_bed, 79}},
                     .seed = 2});
     night.run_until(130);
     INFO(night.timeline());

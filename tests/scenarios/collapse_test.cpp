@@ -156,11 +156,14 @@ TEST_CASE("a mat that loses a normal heart at a turn only lists that") {
 
 TEST_CASE("hazard 26: breathing too slow or too fast to be measured is out of limits") {
     for (const Role role : {Role::mat, Role::effort, Role::airway}) {
-        for (const double per_minute : {5.5, 7., 8., 10., 120.}) {
+        for (const double per_minute : {5.5, 7., 8., 10., 120., 150.}) {
             Scenario night = night_of({{breath_rate, 60, 120, per_minute}}, {role});
             night.run_until(240);
             INFO(std::string(name(role)), " at ", per_minute, night.timeline());
-            CHECK(night.percent_alerting(105, 180) == 100);
+            // A humidity sensor is too slow to give a rate of 120.
+            const bool blurred = role == Role::airway && per_minute > 100;
+            CHECK((blurred ? std::min(night.first(AlarmKind::weak_signal), night.first_alert()) < 80
+                           : night.percent_alerting(105, 180) == 100));
             CHECK(night.status().state == State::ok);
         }
     }

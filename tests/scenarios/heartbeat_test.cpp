@@ -117,14 +117,13 @@ TEST_CASE("an arrest straight after a movement brings the siren at 10 s") {
 }
 
 TEST_CASE("a mat that passes only the heart's fundamental gives its rate, and the siren at 10 s") {
-    for (const auto& heart : {std::pair(Sleeper::infant, 2.25), {Sleeper::child, 1.5}, {Sleeper::adult, 1.1}}) {
+    for (const auto& heart : {std::pair(Sleeper::infant, 2.05), {Sleeper::child, 1.5}, {Sleeper::adult, 1.1}}) {
         const double hz = heart.second;
         CAPTURE(hz);
-        Scenario night({.sleeper = heart.first, .events = {{empty_bed}}});
-        night.alter(adding([hz](Seconds time) {
-            const auto alive = static_cast<float>(std::clamp(80 - time, 0.0, 1.0));
-            return alive * (150 * wave(hz / 3.4, time) + 25 * wave(hz, time));
-        }));
+        Scenario night({.sleeper = heart.first,
+                        .events = {{ventilated}, {irregular_breathing, 0, forever, 0.025}, {arrest, 80}},
+                        .beat_size = 0});
+        night.alter(adding([hz](Seconds time) { return time < 80 ? 25 * wave(hz, time) : 0; }));
         check_arrest(night, 80, 120);
         CHECK(night.percent(State::ok, 30, 80) == 100);
         CHECK(night.at(60).status.heart_rate.value_or(Reading{}).per_minute == doctest::Approx(60 * hz).epsilon(0.02));

@@ -196,3 +196,12 @@ def test_an_undated_file_gives_fhir_with_marked_placeholder_dates(night):
     for item in observations:
         assert item["effectivePeriod"]["start"].startswith("1985-01-01T00:0")
         assert "placeholder" in item["note"][0]["text"]
+
+
+def test_a_plot_shows_the_signal_the_evidence_each_source_and_the_state(night, tmp_path):
+    plot = tmp_path / "why.html"
+    assert "ALERT2" in output("replay", night, "--plot", plot)
+    page = plot.read_text()
+    story = ["as recorded", "chance of a recent breath", "following (rhythm)", "ALERT2 apnea", "failed (no_data)"]
+    assert all(words in page for words in story)
+    assert page.count("<figure") == 2

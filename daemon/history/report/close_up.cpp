@@ -106,16 +106,20 @@ Html close_up_measure(const CloseUp& close_up, const TimeAxis& axis, const Measu
 }
 
 Html state_chart(const CloseUp& close_up, const TimeAxis& axis) {
-    constexpr std::array styles{"idle", "idle", "watched", "level0", "level1", "level2", "lost"};
     Chart chart(axis, 9);
     chart.add_bar("off", axis.span);
     for (const Vitals& vitals : close_up.vitals) {
-        chart.add_bar(styles[static_cast<std::size_t>(vitals.state)], {vitals.time - 1, vitals.time});
+        chart.add_bar(style_of(vitals.state), {vitals.time - 1, vitals.time});
     }
     return chart.html("State");
 }
 
 }  // namespace
+
+const char* style_of(State state) {
+    constexpr std::array styles{"idle", "idle", "watched", "level0", "level1", "level2", "lost"};
+    return styles.at(static_cast<std::size_t>(state));
+}
 
 Html close_up_charts(const Report& report, const CloseUp& close_up) {
     Html names;

@@ -136,18 +136,22 @@ Html reading_notes(const Report& report) {
 
 }  // namespace
 
-std::string page_for(const Report& report) {
+std::string document(const std::string& title, const Html& body) {
     const Html head =
         Html::trusted(R"(<meta charset="utf-8"><meta name="viewport" content="width=device-width">)") +
-        element("title", "Night report: " + report.night.name) +
+        element("title", title) +
         element("style",
                 Html::trusted(std::string(service::embedded_file("history/report/assets/report.css").value_or(""))));
+    return "<!DOCTYPE html>\n<html lang=\"en\">" + (element("head", head) + element("body", body)).markup() +
+           "</html>\n";
+}
+
+std::string page_for(const Report& report) {
     const Html body = page_header(report) + verdict(report) + tiles(report) +
                       element("section", element("h2", "Through the night") + overview_charts(report)) +
                       figure_tables(report) + hour_table(report) + alarm_table(report) + close_ups(report) +
                       notice_table(report) + command_table(report) + reading_notes(report);
-    return "<!DOCTYPE html>\n<html lang=\"en\">" + (element("head", head) + element("body", body)).markup() +
-           "</html>\n";
+    return document("Night report: " + report.night.name, body);
 }
 
 }  // namespace bedwatch::history

@@ -7,6 +7,9 @@ namespace bedwatch::history {
 
 std::string page_for(const Report& report);
 
+/// A whole page in the report's style.
+std::string document(const std::string& title, const Html& body);
+
 // The page's parts.
 Html overview_charts(const Report& report);
 Html close_up_charts(const Report& report, const CloseUp& close_up);
@@ -18,5 +21,6 @@ Html command_table(const Report& report);
 
 /// The style that shows how grave an episode was.
 std::string style_of(const Episode& episode);
+const char* style_of(State state);
 
 }  // namespace bedwatch::history

@@ -1,0 +1,8 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(train EXCLUDE_FROM_ALL ${sources})
+set_target_properties(train PROPERTIES UNITY_BUILD OFF)
+target_link_libraries(train PRIVATE pipeline hal)
+target_compile_options(train PRIVATE -O3 -fno-math-errno -fno-trapping-math -ffp-contract=fast)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  target_compile_options(train PRIVATE -mprefer-vector-width=512)
+endif()
