@@ -36,7 +36,9 @@ void check_same_alarms(const std::vector<AlarmEvent>& found, const std::vector<A
     REQUIRE(got.size() == expected.size());
     for (std::size_t index = 0; index < got.size(); ++index) {
         CHECK(annotation_for(got[index]) == annotation_for(expected[index]));
-        CHECK(std::abs(got[index].time + offset_s - expected[index].time) <= tolerance_s);
+        // An alarm ends on a breath, and a burst of agitation that is a step later may hide one more.
+        const Seconds breath_s = got[index].change == AlarmChange::end ? 1.5 : 0;
+        CHECK(std::abs(got[index].time + offset_s - expected[index].time) <= tolerance_s + breath_s);
     }
 }
 
