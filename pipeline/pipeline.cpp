@@ -121,7 +121,7 @@ void Pipeline::set_alarm_settings(const AlarmSettings& settings) { parts_->contr
 Checkpoint Pipeline::checkpoint() const {
     Checkpoint checkpoint = parts_->controller.checkpoint();
     if (checkpoint.levels != Checkpoint().levels) {
-        parts_->estimator.save_breath_sizes(checkpoint);
+        parts_->estimator.save_sizes(checkpoint);
     }
     return checkpoint;
 }
@@ -129,7 +129,7 @@ Checkpoint Pipeline::checkpoint() const {
 void Pipeline::restore(const Checkpoint& checkpoint) {
     parts_->controller.restore(checkpoint);
     parts_->advance(parts_->now());
-    parts_->estimator.restore_breath_sizes(checkpoint);
+    parts_->estimator.restore_sizes(checkpoint);
 }
 
 const Status& Pipeline::status() const { return parts_->status; }

@@ -13,8 +13,8 @@ constexpr std::uint64_t checkpoint_version = 1;
 /// Longer than any deadline.
 constexpr std::uint64_t longest_start_s = 3600;
 
-/// Larger than any sample that the pipeline takes.
-constexpr double largest_breath = 1e16;
+/// More than the energy of the largest samples that the pipeline takes.
+constexpr double largest_size = 1e36;
 
 void write_levels(service::JsonWriter& json, service::JsonName key, const AlarmLevels& levels) {
     json.object(key);
@@ -37,6 +37,24 @@ AlarmLevels levels_in(const service::JsonValue& object) {
     return levels;
 }
 
+void write_sizes(service::JsonWriter& json, service::JsonName key, const ChannelSizes& sizes) {
+    json.object(key);
+    for (const ChannelSize& each : sizes) {
+        json.key(name(each.channel)).value(service::Significant{each.size, 4});
+    }
+    json.end();
+}
+
+ChannelSizes sizes_in(const service::JsonValue& object) {
+    ChannelSizes sizes;
+    for (const service::JsonValue& each : object.items()) {
+        if (const auto channel = parse_channel_id(each.key())) {
+            sizes.push_back({*channel, static_cast<float>(std::clamp(each.number().value_or(0), 0.0, largest_size))});
+        }
+    }
+    return sizes;
+}
+
 }  // namespace
 
 std::string checkpoint_text(const CheckpointOwner& owner, const Checkpoint& checkpoint) {
@@ -51,9 +69,9 @@ std::string checkpoint_text(const CheckpointOwner& owner, const Checkpoint& chec
     if (checkpoint.passed != AlarmLevels{}) {
         write_levels(json, "passed", checkpoint.passed);
     }
-    json.object("breath_sizes");
-    for (const BreathSize& breath : checkpoint.breath_sizes) {
-        json.key(name(breath.channel)).value(service::Significant{breath.size, 4});
+    write_sizes(json, "breath_sizes", checkpoint.breath_sizes);
+    if (!checkpoint.still_energies.empty()) {
+        write_sizes(json, "still_energies", checkpoint.still_energies);
     }
     return json.finish() + '\n';
 }
@@ -72,12 +90,8 @@ std::optional<Checkpoint> parse_checkpoint(const CheckpointOwner& owner, std::st
         static_cast<int>(std::min((*file)["starting_for_s"].whole_number().value_or(0), longest_start_s));
     checkpoint.levels = levels_in((*file)["alarms"]);
     checkpoint.passed = levels_in((*file)["passed"]);
-    for (const service::JsonValue& breath : (*file)["breath_sizes"].items()) {
-        if (const auto channel = parse_channel_id(breath.key())) {
-            const double size = std::clamp(breath.number().value_or(0), 0.0, largest_breath);
-            checkpoint.breath_sizes.push_back({*channel, static_cast<float>(size)});
-        }
-    }
+    checkpoint.breath_sizes = sizes_in((*file)["breath_sizes"]);
+    checkpoint.still_energies = sizes_in((*file)["still_energies"]);
     return checkpoint;
 }
 

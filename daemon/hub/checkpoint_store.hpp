@@ -1,13 +1,11 @@
 #pragma once
 
-#include <string>
-
 #include "daemon/hub/checkpoint_file.hpp"
-#include "daemon/service/worker.hpp"
+#include "daemon/service/kept_file.hpp"
 
 namespace bedwatch::hub {
 
-/// Keeps the hub's state for its next run, from a thread of its own.
+/// Keeps the hub's state for its next run.
 class CheckpointStore {
 public:
     /// Waits a moment for the last run's, so that a hub with a working disk never shows another state first.
@@ -15,17 +13,25 @@ public:
     CheckpointStore(const std::string& directory, const CheckpointOwner& owner);
 
     /// The last run's, once.
-    std::optional<Checkpoint> take_loaded();
+    std::optional<Checkpoint> take_loaded() { return file_.take_loaded(); }
 
     /// Writes it if it matters; never waits.
     void keep(const Checkpoint& checkpoint);
 
-    bool fault() const;
+    bool fault() const { return file_.fault(); }
 
 private:
-    class Shared;
-    std::shared_ptr<Shared> shared_;
-    std::optional<service::Worker> worker_;
+    struct File {
+        using Content = Checkpoint;
+        static constexpr const char* name = "hub-state.json";
+        std::optional<Checkpoint> load() const;
+        void save(const Checkpoint& checkpoint) const;
+
+        std::string path;
+        CheckpointOwner owner;
+    };
+
+    service::KeptFile<File> file_;
     std::optional<Checkpoint> kept_;
 };
 

@@ -16,6 +16,7 @@ public:
     void step(std::span<const Block> blocks, const Context& context) override;
     void restart() override;
     void measure(Seconds now, Measures& measures) const override;
+    const ShakeReport* shake() const override { return &shake_.report(); }
 
     /// Whether the wearer has moved enough to disturb a pulse, since just before `time`.
     bool moving_at(Seconds time) const;
@@ -26,6 +27,7 @@ private:
     struct State {
         int steps = 0;
         std::array<float, 3> gravity{};
+        std::array<Seconds, 3> changed_at{};
         float power = 0;
         Seconds last_moving = never;
         std::optional<Posture> posture;

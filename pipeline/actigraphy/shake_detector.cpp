@@ -19,8 +19,8 @@ constexpr float least_jerk_energy = 9;
 constexpr float resting_memory_s = 60;
 /// The change of energy from one second to the next, over the sum of the two. A machine's is less.
 constexpr float least_unevenness = 0.07F;
-/// Longer than a shiver or a bout of coughing.
-constexpr int sustained_s = 8;
+/// Shaking has ended when it has lost this much of its energy, so it must have had that much more than rest.
+constexpr float still_ratio = 3;
 /// How long a lull may last before the shaking has ended.
 constexpr int shake_hold_s = 3;
 
@@ -33,8 +33,9 @@ ShakeDetector::ShakeDetector(double rate_hz, std::size_t axes)
 
 void ShakeDetector::restart() {
     std::ranges::fill(axes_, at_rest_);
-    energy_ = jerk_energy_ = energy_before_ = unevenness_ = resting_energy_ = 0;
+    energy_ = jerk_energy_ = energy_before_ = unevenness_ = resting_energy_ = shaken_energy_ = 0;
     shaken_s_ = 0;
+    report_ = {};
 }
 
 void ShakeDetector::push(std::size_t axis, std::span<const float> samples) {
@@ -47,23 +48,32 @@ void ShakeDetector::push(std::size_t axis, std::span<const float> samples) {
     }
 }
 
-void ShakeDetector::end_step(bool moving, bool resting) {
+void ShakeDetector::end_step(bool moving, bool resting, bool blank) {
+    blank_ |= blank;
     if (second_.due()) {
         const float before = std::exchange(energy_before_, jerk_energy_);
         const float change = before > 0 ? std::abs(jerk_energy_ - before) / (jerk_energy_ + before) : 0;
         unevenness_ += (change - unevenness_) / shake_hold_s;
         const bool loud = resting_energy_ > 0 && jerk_energy_ > least_jerk_energy * resting_energy_;
-        const bool strong = moving || (loud && unevenness_ > least_unevenness);
+        const bool strong =
+            (moving && jerk_energy_ > still_ratio * resting_energy_) || (loud && unevenness_ > least_unevenness);
         const bool shaken = strong && jerk_energy_ > least_jerk_share * energy_;
         if (resting) {
             const float lesson = std::min(jerk_energy_, dsp::largest_lesson * resting_energy_);
             resting_energy_ += resting_energy_ > 0 ? (lesson - resting_energy_) / resting_memory_s : jerk_energy_;
         }
         shaken_s_ = std::clamp(shaken_s_ + (shaken ? 1 : -1), 0, sustained_s + shake_hold_s);
+        if (shaken) {
+            shaken_energy_ += (jerk_energy_ - shaken_energy_) / static_cast<float>(shaken_s_);
+        }
+        report_ = {shaken_s_ >= sustained_s, blank_ ? std::nullopt : std::optional(jerk_energy_),
+                   shaken_energy_ / still_ratio};
+        if (resting_energy_ > 0) {
+            report_.still_energy = std::min(report_.still_energy, least_jerk_energy * resting_energy_);
+        }
         energy_ = jerk_energy_ = 0;
+        blank_ = false;
     }
 }
-
-bool ShakeDetector::shaking() const { return shaken_s_ >= sustained_s; }
 
 }  // namespace bedwatch::actigraphy

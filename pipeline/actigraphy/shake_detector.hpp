@@ -1,9 +1,13 @@
 #pragma once
 
 #include "pipeline/dsp/biquad.hpp"
+#include "pipeline/input/analyser.hpp"
 #include "pipeline/input/every_second.hpp"
 
 namespace bedwatch::actigraphy {
+
+/// Longer than a shiver or a bout of coughing, and than it takes to know that a quiet sensor has failed.
+inline constexpr int sustained_s = 8;
 
 /// Tells the shaking of a clonic seizure from ordinary movement, which is slower and soon over. Real jerks are too
 /// uneven to be known by their rhythm, so it asks only where their power lies.
@@ -16,9 +20,10 @@ public:
 
     /// After every axis. `moving` says that the step is known to be the body's own movement, and `resting` that the
     /// sleeper is breathing steadily, which teaches how much the heartbeat alone shakes this sensor.
-    void end_step(bool moving, bool resting);
+    /// A `blank` step was not seen whole, and so cannot show stillness.
+    void end_step(bool moving, bool resting, bool blank);
 
-    bool shaking() const;
+    const ShakeReport& report() const { return report_; }
     void restart();
 
 private:
@@ -36,7 +41,10 @@ private:
     float energy_before_ = 0;
     float unevenness_ = 0;
     float resting_energy_ = 0;  ///< of a second, in the band of the jerks
+    float shaken_energy_ = 0;   ///< of the last seconds that shook
     int shaken_s_ = 0;
+    bool blank_ = false;
+    ShakeReport report_;
 };
 
 }  // namespace bedwatch::actigraphy

@@ -31,8 +31,8 @@ void check_limits(const fusion::Vitals& vitals, const BreathPattern& pattern, co
     above(pressure_high, measures.systolic_estimate_mmhg, settings.systolic_mmhg.high);
     below(cardiac_output_low, measures.relative_cardiac_output, settings.relative_cardiac_output.low);
     check(prone, settings.prone, measures.posture.has_value(), measures.posture == Posture::prone);
-    const bool shaking = vitals.breathing.shaking || measures.shaking;
-    check(seizure, settings.seizure, shaking || vitals.breathing.status == SourceStatus::following, shaking);
+    const bool still = vitals.shaking == false && vitals.breathing.status == SourceStatus::following;
+    check(seizure, settings.seizure, still || vitals.shaking == true, !still);
 
     // Breaths too far apart to give a rate are under any limit, and a rate left over from before them is not normal.
     const std::optional<float> breath_rate = rate_of(vitals.breathing);

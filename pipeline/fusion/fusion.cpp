@@ -52,14 +52,14 @@ void Fusion::update(Seconds now, std::span<const SourceInput> inputs, const inpu
     rhythm.last_event = std::min(newest_sign(inputs, agitator), now);
     Seconds movement = never;
     bool calm_input = false;
-    rhythm.shaking = false;
+    bool shaking = false;
     rhythm.weak = leader_ != nullptr;
     for (const SourceInput& input : inputs) {
         if (!trusts(input)) {
             continue;
         }
         const RhythmReport& report = *input.report;
-        rhythm.shaking |= report.shaking;
+        shaking |= report.shaking;
         rhythm.weak &= report.weak;
         if (input.state->status() > SourceStatus::backup && !agitator.at(report.last_movement)) {
             movement = std::max(movement, std::min(report.last_movement, now));
@@ -75,7 +75,7 @@ void Fusion::update(Seconds now, std::span<const SourceInput> inputs, const inpu
     report_ = leader_ != nullptr ? *leader_ : RhythmReport{};
     rhythm.last_counted = newest_counted(inputs);
     report_.last_movement = movement;
-    report_.shaking = rhythm.shaking;
+    report_.shaking = shaking;
     report_.per_minute = rhythm.rate ? std::optional(rhythm.rate->per_minute) : std::nullopt;
     report_.confidence = rhythm.rate ? rhythm.rate->confidence : 0;
 }

@@ -15,7 +15,6 @@ struct Rhythm {
     std::optional<float> quality;
     bool weak = false;
     bool irregular = false;
-    bool shaking = false;
 };
 
 /// All that the alarms know of the sleeper.
@@ -24,6 +23,7 @@ struct Vitals {
     Rhythm airflow;  ///< the part of `breathing` that proves an open airway
     Rhythm heart;
     SourceStatus pulse = SourceStatus::absent;  ///< of the part of `heart` that a turn in bed cannot hide
+    std::optional<bool> shaking = false;        ///< unknown until each sensor that shook is seen to be still
     bool sensor_fault = false;
     Measures measures;
 };

@@ -5,6 +5,11 @@ namespace {
 
 bool is_direct(Evidence evidence) { return evidence == Evidence::airflow || evidence == Evidence::effort; }
 
+float size_at(ChannelId channel, const ChannelSizes& sizes) {
+    const ChannelSize* saved = std::ranges::find(sizes, channel, &ChannelSize::channel);
+    return saved != sizes.end() ? saved->size : 0;
+}
+
 SourceReason reason_of(const Source& source, const input::Feeder& feeder) {
     const input::MonitoredChannel& channel = feeder.main_channel();
     switch (channel.health()) {
@@ -54,6 +59,13 @@ VitalsEstimator::VitalsEstimator(const DetectionSettings& settings, const std::v
     for (const auto& gauge : table_.gauges) {
         gauge_feeders_.emplace_back(*gauge, channels_, start);
     }
+    for (const auto* feeders : {&source_feeders_, &gauge_feeders_}) {
+        for (const input::Feeder& feeder : *feeders) {
+            if (feeder.analyser().shake() != nullptr) {
+                shakes_.emplace_back(feeder);
+            }
+        }
+    }
     sizes_.resize(states_.size());
     scales_.resize(states_.size());
     inputs_.reserve(table_.sources.size());
@@ -81,6 +93,7 @@ void VitalsEstimator::step(Seconds now) {
     check_agreement(now);
     fuse_breathing(now);
     read_gauges(now);
+    fuse_shaking();
     note_waveform(now);
 }
 
@@ -89,25 +102,33 @@ void VitalsEstimator::restart() {
     std::ranges::for_each(gauge_feeders_, &input::Feeder::restart);
     std::ranges::fill(sizes_, BreathSizeMemory());
     std::ranges::fill(scales_, TraceScale());
+    std::ranges::for_each(shakes_, [](ShakeMemory& shake) { shake.restore(0); });
     vitals_.breathing.rate.reset();
     vitals_.heart.rate.reset();
 }
 
-void VitalsEstimator::save_breath_sizes(Checkpoint& checkpoint) const {
+void VitalsEstimator::save_sizes(Checkpoint& checkpoint) const {
     for (std::size_t index = 0; index < states_.size(); ++index) {
         if (sizes_[index].size() > 0) {
             checkpoint.breath_sizes.push_back({states_[index].channel, sizes_[index].size()});
         }
     }
+    for (const ShakeMemory& shake : shakes_) {
+        if (shake.still_energy() > 0) {
+            checkpoint.still_energies.push_back({shake.channel(), shake.still_energy()});
+        }
+    }
 }
 
-void VitalsEstimator::restore_breath_sizes(const Checkpoint& checkpoint) {
+void VitalsEstimator::restore_sizes(const Checkpoint& checkpoint) {
     for (std::size_t index = 0; index < states_.size(); ++index) {
-        const BreathSize* saved =
-            std::ranges::find(checkpoint.breath_sizes, states_[index].channel, &BreathSize::channel);
-        if (saved != checkpoint.breath_sizes.end() && is_direct(states_[index].evidence)) {
-            sizes_[index] = BreathSizeMemory(saved->size);
+        const float size = size_at(states_[index].channel, checkpoint.breath_sizes);
+        if (size > 0 && is_direct(states_[index].evidence)) {
+            sizes_[index] = BreathSizeMemory(size);
         }
+    }
+    for (ShakeMemory& shake : shakes_) {
+        shake.restore(size_at(shake.channel(), checkpoint.still_energies));
     }
 }
 
@@ -213,6 +234,17 @@ void VitalsEstimator::read_gauges(Seconds now) {
             table_.gauges[index]->measure(now, vitals_.measures);
         }
     }
+}
+
+void VitalsEstimator::fuse_shaking() {
+    bool shaking = false;
+    bool unknown = false;
+    for (ShakeMemory& shake : shakes_) {
+        const std::optional<bool> shakes = shake.update();
+        shaking |= shakes == true;
+        unknown |= !shakes.has_value();
+    }
+    vitals_.shaking = shaking || !unknown ? std::optional(shaking) : std::nullopt;
 }
 
 void VitalsEstimator::note_waveform(Seconds now) {

@@ -3,6 +3,7 @@
 #include "pipeline/fusion/breath_size_memory.hpp"
 #include "pipeline/fusion/fusion.hpp"
 #include "pipeline/fusion/phase_agreement.hpp"
+#include "pipeline/fusion/shake_memory.hpp"
 #include "pipeline/fusion/source_table.hpp"
 #include "pipeline/fusion/trace_scale.hpp"
 #include "pipeline/hemodynamics/worn_state.hpp"
@@ -28,8 +29,8 @@ public:
     /// Has every analyser forget the sleeper.
     void restart();
 
-    void save_breath_sizes(Checkpoint& checkpoint) const;
-    void restore_breath_sizes(const Checkpoint& checkpoint);
+    void save_sizes(Checkpoint& checkpoint) const;
+    void restore_sizes(const Checkpoint& checkpoint);
 
     const Vitals& vitals() const { return vitals_; }
 
@@ -49,6 +50,7 @@ private:
     void fuse_breathing(Seconds now);
     void check_agreement(Seconds now);
     void read_gauges(Seconds now);
+    void fuse_shaking();
     void note_waveform(Seconds now);
 
     /// Adds the sources of one kind to `inputs_`, each with the reason that it has before fusion.
@@ -68,6 +70,7 @@ private:
     std::vector<BreathSizeMemory> sizes_;
     std::vector<TraceScale> scales_;
     std::vector<PhaseAgreement> agreements_;
+    std::vector<ShakeMemory> shakes_;
     std::vector<SourceInput> inputs_;
     Fusion breathing_{Fusion::Of::breaths};
     Fusion airflow_{Fusion::Of::breaths};

@@ -58,12 +58,19 @@ struct RhythmReport {
     std::optional<float> probability;  ///< that there was a breath in the last seconds, from a source that weighs it
     bool weak = false;                 ///< the signal is close to the noise
     bool irregular = false;
-    bool shaking = false;  ///< sustained quick movement, as in a seizure
+    bool shaking = false;  ///< as in a seizure, whose jerks are no beats
     float amplitude = 0;   ///< of recent events, in the channel's units
     Waveform::Trace trace{};
 
     bool following() const { return reason >= SourceReason::silence; }
     Seconds last_event() const { return events.empty() ? never : events.back(); }
+};
+
+/// How a sensor is shaken in the band of a seizure's jerks. Energies are of one second, in the sensor's own units.
+struct ShakeReport {
+    bool shaking = false;
+    std::optional<float> energy;  ///< empty when some of the last second was not seen
+    float still_energy = 0;       ///< while it shakes: under this, the shaking will have ended
 };
 
 /// What the rest of the hub knows while an analyser takes a step.
@@ -90,6 +97,9 @@ public:
 
     /// Forgets everything: before the first step after a fault, and on arming and relearning.
     virtual void restart() = 0;
+
+    /// Null for a sensor that cannot feel a seizure.
+    virtual const ShakeReport* shake() const { return nullptr; }
 
 private:
     std::vector<Input> inputs_;

@@ -23,6 +23,7 @@ public:
     /// False while the analyser's results date from before a fault or a restart.
     bool running() const { return running_; }
 
+    const Analyser& analyser() const { return *analyser_; }
     const MonitoredChannel& main_channel() const { return *lanes_.front().channel; }
     Seconds analysed_until() const { return start_ + static_cast<double>(next_step_) * step_s; }
 

@@ -17,8 +17,9 @@ public:
             tracker_.step(block.start, sensed_from(block.samples, role_, context.agitated || block.mostly_missing()),
                           context.sounding && role_ != Role::effort ? share_under_siren : 0);
         shake_.push(0, joined.trace);
-        shake_.end_step(block.start - report().last_movement < movement_lag_s, report().per_minute.has_value());
-        tracker_.report().shaking = shake_.shaking();
+        shake_.end_step(block.start - report().last_movement < movement_lag_s, report().per_minute.has_value(),
+                        joined.blank);
+        tracker_.report().shaking = shake_.report().shaking;
     }
 
     void restart() override {
@@ -27,6 +28,7 @@ public:
     }
 
     const RhythmReport& report() const override { return tracker_.report(); }
+    const ShakeReport* shake() const override { return &shake_.report(); }
 
 private:
     /// Of a recent breath. A siren thumps and sags the bed, so under it only a good breath counts.

@@ -5,11 +5,12 @@
 namespace bedwatch {
 
 /// In the channel's units.
-struct BreathSize {
+struct ChannelSize {
     ChannelId channel;
     float size = 0;
-    bool operator==(const BreathSize&) const = default;
+    bool operator==(const ChannelSize&) const = default;
 };
+using ChannelSizes = FixedVector<ChannelSize, max_channels>;
 
 /// By kind.
 using AlarmLevels = std::array<std::optional<int>, alarm_kind_count>;
@@ -22,7 +23,9 @@ struct Checkpoint {
     /// The level of each active alarm that only the sleeper's vitals can end.
     AlarmLevels levels{};
     /// Only while there is such an alarm: what a breath must be like to end it.
-    FixedVector<BreathSize, max_channels> breath_sizes;
+    ChannelSizes breath_sizes;
+    /// Likewise, for each sensor that shook: the energy under which it is still.
+    ChannelSizes still_energies;
     /// The highest level of each alarm about the sleeper that has ended, and that nobody has acknowledged.
     AlarmLevels passed{};
 

@@ -99,7 +99,6 @@ struct Measures {
     std::optional<float> relative_cardiac_output;
     std::optional<float> activity_g;
     std::optional<Posture> posture;
-    bool shaking = false;  ///< as in a seizure, by the accelerometer
 };
 
 /// Empty fields are those that nothing measures.

@@ -91,6 +91,35 @@ TEST_CASE("a heart that stops just after a seizure reaches the siren, and one th
     }
 }
 
+TEST_CASE("hazard 26: a seizure alarm holds through faults, restarts and weak jerks, and ends when they do") {
+    using enum Role;
+    const std::vector<Role> worn{airway, accel_x, accel_y, accel_z};
+    for (const auto& sensors :
+         {std::pair{std::vector{mat}, mat}, {{effort}, effort}, {worn, accel_x}, {worn, accel_z}}) {
+        for (const double strength : {0.3, 1.}) {
+            for (const EventKind fault : {EventKind::no_data, EventKind::constant, EventKind::rail}) {
+                // A fault of no length stands for a restart of the hub.
+                for (const Seconds fault_s : {0., 3., 6., 40.}) {
+                    const sim::Script script{
+                        .sleeper = Sleeper::adult,
+                        .channels = channels_of(sensors.first),
+                        .events = {
+                            {.kind = EventKind::seizure, .at = 60, .duration = 400, .strength = strength},
+                            {.kind = fault, .at = 100, .duration = fault_s, .channel = ChannelId{sensors.second}}}};
+                    Scenario night(script, watching_for_seizures(Sleeper::adult), {.agitator = true, .sounder = true});
+                    if (fault_s == 0) {
+                        night.run_until(100).restart();
+                    }
+                    night.run_until(520);
+                    INFO(name(sensors.second), " ", strength, " ", name(fault), " ", fault_s, night.timeline());
+                    CHECK(night.percent(State::alert2, 95, 460) == 100);
+                    CHECK(night.percent(State::ok, 490) == 100);
+                }
+            }
+        }
+    }
+}
+
 TEST_CASE("a worn accelerometer sees a seizure too") {
     Scenario night({.sleeper = Sleeper::adult,
                     .channels = channels_of({Role::airway, Role::accel_x, Role::accel_y, Role::accel_z}),

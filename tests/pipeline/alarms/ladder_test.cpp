@@ -266,7 +266,7 @@ TEST_CASE("every limit and warning raises its own alarm") {
         {respiration_high, [](AlarmRig& rig) { rig.breath_rate = 95; }},
         {heart_irregular, [](AlarmRig& rig) { rig.vitals.heart.irregular = true; }},
         {respiration_irregular, [](AlarmRig& rig) { rig.vitals.breathing.irregular = true; }},
-        {seizure, [](AlarmRig& rig) { rig.vitals.breathing.shaking = true; }},
+        {seizure, [](AlarmRig& rig) { rig.vitals.shaking = true; }},
         {weak_signal, [](AlarmRig& rig) { rig.vitals.breathing.weak = true; }},
         {spo2_low, [](AlarmRig& rig) { rig.vitals.measures.spo2 = 80; }},
         {temperature_low, [](AlarmRig& rig) { rig.vitals.measures.temperature_c = 34; }},
