@@ -116,7 +116,8 @@ void Lungs::advance(Seconds now, const Schedule& schedule, bool stopped, double 
     const double outflow = drive_ * depth_ * hill(past_top - out_share * 0.4, out_share * 0.4, out_share * 0.6);
     const double fullness = hill(past_top, in_share, out_share);
     moment.chest = depth_ * fullness;
-    moment.airflow = schedule.holds(EventKind::obstruction) ? 0 : outflow - inflow;
+    const bool blocked = schedule.holds(EventKind::obstruction);
+    moment.airflow = blocked ? 0 : outflow - inflow;
     moment.snore = traits_.snore * inflow;
 
     double exhaled = std::max(moment.airflow, 0.);
@@ -129,7 +130,7 @@ void Lungs::advance(Seconds now, const Schedule& schedule, bool stopped, double 
         exhaled = carbon_dioxide_;
     }
     // An in-breath that comes in two pulls lets the exhaled air back between them.
-    exhaled += second_bump_ * drive_ * hill(past_top + in_share / 3, in_share / 3, in_share / 3);
+    exhaled += blocked ? 0 : second_bump_ * drive_ * hill(past_top + in_share / 3, in_share / 3, in_share / 3);
     approach(moment.humidity, exhaled, exhaled > moment.humidity ? traits_.humidity_rise_s : traits_.humidity_fall_s);
 
     // A piezo's charge leaks away, so it shows no steady load.

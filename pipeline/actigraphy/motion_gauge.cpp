@@ -38,7 +38,6 @@ constexpr std::array<UpAxis, 5> up_axes{{{Posture::supine, 2, 1},
 
 void MotionGauge::step(std::span<const Block> blocks, const Context& context) {
     float power = 0;
-    bool blank = context.agitated;
     for (std::size_t axis = 0; axis < blocks.size(); ++axis) {
         float& gravity = state_.gravity[axis];
         if (state_.steps == 0) {
@@ -53,13 +52,13 @@ void MotionGauge::step(std::span<const Block> blocks, const Context& context) {
         // A frozen axis is no fault, as a coarse one may truly rest. But it does not show that jerks have ended.
         const auto [least, most] = std::ranges::minmax(blocks[axis].samples);
         state_.changed_at[axis] = most > least ? blocks[axis].start : state_.changed_at[axis];
-        blank |= blocks[axis].mostly_missing() || blocks[axis].start - state_.changed_at[axis] > settling_s;
     }
     state_.steps = std::min(state_.steps + 1, static_cast<int>(activity_memory_s / step_s));
     if (power > dsp::still_g * dsp::still_g) {
         state_.last_moving = blocks.front().start + step_s;
     }
-    shake_.end_step(!context.agitated && moving_at(blocks.front().start), false, blank);
+    shake_.end_step(!context.agitated && moving_at(blocks.front().start), false,
+                    std::ranges::min(std::span(state_.changed_at).first(blocks.size())));
     if (!context.agitated) {
         state_.power += (power - state_.power) / static_cast<float>(state_.steps);
     }

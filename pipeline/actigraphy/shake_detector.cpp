@@ -48,8 +48,7 @@ void ShakeDetector::push(std::size_t axis, std::span<const float> samples) {
     }
 }
 
-void ShakeDetector::end_step(bool moving, bool resting, bool blank) {
-    blank_ |= blank;
+void ShakeDetector::end_step(bool moving, bool resting, Seconds last_sign) {
     if (second_.due()) {
         const float before = std::exchange(energy_before_, jerk_energy_);
         const float change = before > 0 ? std::abs(jerk_energy_ - before) / (jerk_energy_ + before) : 0;
@@ -66,13 +65,11 @@ void ShakeDetector::end_step(bool moving, bool resting, bool blank) {
         if (shaken) {
             shaken_energy_ += (jerk_energy_ - shaken_energy_) / static_cast<float>(shaken_s_);
         }
-        report_ = {shaken_s_ >= sustained_s, blank_ ? std::nullopt : std::optional(jerk_energy_),
-                   shaken_energy_ / still_ratio};
+        report_ = {shaken_s_ >= sustained_s, jerk_energy_, shaken_energy_ / still_ratio, last_sign};
         if (resting_energy_ > 0) {
             report_.still_energy = std::min(report_.still_energy, least_jerk_energy * resting_energy_);
         }
         energy_ = jerk_energy_ = 0;
-        blank_ = false;
     }
 }
 

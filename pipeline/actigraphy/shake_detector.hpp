@@ -6,7 +6,7 @@
 
 namespace bedwatch::actigraphy {
 
-/// Longer than a shiver or a bout of coughing, and than it takes to know that a quiet sensor has failed.
+/// Longer than a shiver or a bout of coughing.
 inline constexpr int sustained_s = 8;
 
 /// Tells the shaking of a clonic seizure from ordinary movement, which is slower and soon over. Real jerks are too
@@ -20,8 +20,7 @@ public:
 
     /// After every axis. `moving` says that the step is known to be the body's own movement, and `resting` that the
     /// sleeper is breathing steadily, which teaches how much the heartbeat alone shakes this sensor.
-    /// A `blank` step was not seen whole, and so cannot show stillness.
-    void end_step(bool moving, bool resting, bool blank);
+    void end_step(bool moving, bool resting, Seconds last_sign);
 
     const ShakeReport& report() const { return report_; }
     void restart();
@@ -43,7 +42,6 @@ private:
     float resting_energy_ = 0;  ///< of a second, in the band of the jerks
     float shaken_energy_ = 0;   ///< of the last seconds that shook
     int shaken_s_ = 0;
-    bool blank_ = false;
     ShakeReport report_;
 };
 

@@ -69,7 +69,7 @@ void AlarmController::watch_sleeper(const fusion::Vitals& vitals, Conditions& co
     if (arming_.leaving() && !demands_action()) {
         for (const AlarmKind kind : {apnea, no_heartbeat, no_signs_of_life, obstruction}) {
             withholding_ |= conditions[kind].is == Condition::Is::present;
-            conditions.set_unknown(kind);
+            conditions.set_as(kind, Condition::Is::unknown);
         }
     }
 }
@@ -240,11 +240,12 @@ State AlarmController::state() const {
 
 void AlarmController::describe(const fusion::Vitals& vitals, Status& status) const {
     const auto since = [this](Seconds time) { return time == never ? std::nullopt : std::optional(now_ - time); };
-    const bool lifeless = manager_.is_active(no_signs_of_life);
+    const auto stopped = [this](AlarmKind kind) { return manager_.is_active(kind) && !manager_.has_eased(kind); };
     status.time = now_;
     status.state = state();
-    status.heart_rate = manager_.is_active(no_heartbeat) ? std::nullopt : vitals.heart.rate;
-    const bool breathless = lifeless || manager_.is_active(apnea) || manager_.is_active(obstruction);
+    status.heart_rate = stopped(no_heartbeat) ? std::nullopt : vitals.heart.rate;
+    const bool arrested = stopped(no_signs_of_life) && monitor_ && monitor_->heart() >= HeartState::stopped;
+    const bool breathless = arrested || stopped(apnea) || stopped(obstruction);
     const auto& breath_rate = vitals.breathing.rate;
     const bool outdated =
         monitor_ && monitor_->pattern().sparse() && breath_rate && breath_rate->per_minute >= settings_.respiration.low;

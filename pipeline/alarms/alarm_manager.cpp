@@ -32,7 +32,8 @@ bool AlarmManager::update(Seconds now, const Conditions& conditions, Seconds rat
         if (condition.is == Condition::Is::present || lost_while_due) {
             const int due = lost_while_due ? rule_for(kind).level : condition.level;
             graver |= hold(now, slot, kind, due, rate_delay_s) && response_to(slot.alarm) != Response::notice;
-        } else if (condition.is == Condition::Is::easing && level(kind) == 1) {
+        } else if ((condition.is == Condition::Is::easing && level(kind) == 1) ||
+                   (condition.is == Condition::Is::recovering && slot.alarm.active)) {
             hold(now, slot, kind, 0, rate_delay_s);
         } else {
             const bool lasted = now - slot.changed_at >= rule_for(kind).linger_s;

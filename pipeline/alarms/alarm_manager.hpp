@@ -39,6 +39,12 @@ public:
     /// Its cause has been seen, and its delay is running.
     bool is_pending(AlarmKind kind) const { return slot(kind).present_since && !is_active(kind); }
 
+    /// It has gone quiet, and only waits to be sure that its cause has ended.
+    bool has_eased(AlarmKind kind) const {
+        return level(kind) == 0 &&
+               (slot(kind).is == Condition::Is::easing || slot(kind).is == Condition::Is::recovering);
+    }
+
     /// Empty unless active.
     std::optional<int> level(AlarmKind kind) const {
         return is_active(kind) ? std::optional(slot(kind).alarm.level) : std::nullopt;

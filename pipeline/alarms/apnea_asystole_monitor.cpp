@@ -74,7 +74,7 @@ void ApneaAsystoleMonitor::BreathWatch::advance(std::optional<int> due, AlarmKin
     } else if (manager.is_active(kind) && !(breathed && pattern.steady())) {
         state = BreathingState::resuming;
         if (breathed) {
-            conditions.set_easing(kind);
+            conditions.set_as(kind, pattern.resumed() ? Condition::Is::recovering : Condition::Is::easing);
         }
     } else {
         state = BreathingState::present;
@@ -86,7 +86,7 @@ void ApneaAsystoleMonitor::watch_breathing(const Moment& moment, Conditions& con
     const auto& [now, vitals, settings, manager] = moment;
     const fusion::Rhythm& rhythm = vitals.breathing;
     AbsenceTimer& timer = breathing_.timer;
-    const bool lifeless = manager.is_active(no_signs_of_life);
+    const bool lifeless = manager.level(no_signs_of_life) == 2;
     // A working sensor has the starting time to find its first breath before it counts as blind.
     const bool starting = !timer.confirmed() && now - armed_at_ < starting_limit_s;
     // Under the siren, movement is as likely the carer's or the siren's own.
@@ -126,7 +126,7 @@ void ApneaAsystoleMonitor::watch_airflow(const Moment& moment, Conditions& condi
     // Only the quiet between noises counts, and it adds up, so that a struggle in fits cannot hide an obstruction.
     // What a microphone gives as movement is crying.
     const bool drowned = rhythm.reason == SourceReason::noise || rhythm.reason == SourceReason::weak ||
-                         now - rhythm.last_movement < effort_lag_s;
+                         rhythm.reason == SourceReason::own_alarm || now - rhythm.last_movement < effort_lag_s;
     const bool listening = rhythm.status >= SourceStatus::searching && !drowned;
     timer.update(now, rhythm,
                  {.in_sight = listening || drowned,
@@ -141,8 +141,11 @@ void ApneaAsystoleMonitor::watch_airflow(const Moment& moment, Conditions& condi
     if (last_effort > std::exchange(last_effort_, last_effort)) {
         effort_known_at_ = std::max(last_effort, now - movement_lag_s);
     }
+    // A sound that was not made out, or not listened to, may have been that of the effort.
+    drowned_at_ = drowned ? now : drowned_at_;
+    const bool effort_unheard = effort_known_at_ > drowned_at_ && now - effort_known_at_ < effort_lag_s;
     // After a pause the chest is seen to move before the air is heard to, so that alone is no obstruction yet.
-    if (effort_alone && now - effort_known_at_ < effort_lag_s) {
+    if (effort_alone && effort_unheard) {
         effort_alone_s_ += now - now_;
     } else if (timer.since_event_s() < effort_lag_s) {
         effort_alone_s_ = 0;
@@ -198,12 +201,8 @@ void ApneaAsystoleMonitor::watch_heart(const Moment& moment, Conditions& conditi
     fell_silent_after_ = rhythm.reason == SourceReason::silence ? rhythm.last_event : fell_silent_after_;
     // So does a loss just before breathing turns to gasps, which it does not over a sound heart.
     const bool beat_recently = now - rhythm.last_event < settings.movement_limit_s;
-    // A few stray beats can end a slow heart's alarm, so it must go on beating for a while to be believed.
-    // Unless it is lost in movement, which is then most likely the carer who has come.
-    slow_at_ = slow_alarm ? now : (moving ? never : slow_at_);
-    const bool failing = rhythm.last_event < slow_at_ + finding_s ||
-                         (heart_timer_.confirmed() &&
-                          (rhythm.last_event <= fell_silent_after_ || (beat_recently && breathing_.pattern.sparse())));
+    const bool failing = slow_alarm || (heart_timer_.confirmed() && (rhythm.last_event <= fell_silent_after_ ||
+                                                                     (beat_recently && breathing_.pattern.sparse())));
     const bool hidden = !by_pulse && (moving || (!failing && rhythm.status == SourceStatus::searching));
     // A mat that finds and loses a very slow heart by turns adds up the silences between.
     const bool mat_searches =
@@ -238,15 +237,17 @@ void ApneaAsystoleMonitor::watch_heart(const Moment& moment, Conditions& conditi
 void ApneaAsystoleMonitor::watch_arrest(const Moment& moment, Conditions& conditions) const {
     const bool never_alive = breathing_.state == BreathingState::stopped && !breathing_confirmed() &&
                              !heart_timer_.confirmed() && !moment.manager.is_active(apnea);
+    const bool breathes = (breathing_.state == BreathingState::present && breathing_.pattern.resumed()) ||
+                          conditions[apnea].is == Condition::Is::recovering;
     if (never_alive) {
-        conditions.set_unknown(apnea);
+        conditions.set_as(apnea, Condition::Is::unknown);
     }
     if (never_alive ||
         (heart_ == HeartState::stopped && conditions[no_heartbeat].level == 2 && breathing_fails(moment.settings))) {
         conditions.set(no_signs_of_life, true);
-    } else if (heart_ < HeartState::stopped && breathing_.state == BreathingState::present &&
-               breathing_.pattern.steady() && !breathing_fails(moment.settings)) {
-        conditions.set(no_signs_of_life, false);
+    } else if (heart_ < HeartState::stopped && breathes && !breathing_fails(moment.settings)) {
+        conditions.set_as(no_signs_of_life,
+                          breathing_.pattern.steady() ? Condition::Is::absent : Condition::Is::recovering);
     }
 }
 

@@ -27,6 +27,7 @@ void BreathPattern::update(Seconds now, const fusion::Rhythm& rhythm, const Alar
     const auto& slowest = settings.respiration.low;
     const Seconds pause_s = slowest ? 60 / *slowest : settings.apnea_s[1];
     gasp_s_ = std::max(longest_gasp_s, gasp_share * pause_s);
+    unlike_before_ = rhythm.unlike_before;
     if (rhythm.last_event - half_cycles_.last > pause_s) {
         breaths_.first = breaths_.last;
     }
@@ -38,7 +39,7 @@ void BreathPattern::update(Seconds now, const fusion::Rhythm& rhythm, const Alar
     } else if (activity_.add(std::max({activity_.last, rhythm.last_counted, rhythm.last_movement}), pause_s)) {
         pauses_ = std::min(pauses_ + 1, sparse_pauses);
     }
-    if (std::max(activity_.length_s(), half_cycles_.length_s()) >= gasp_s_) {
+    if (std::max(activity_.length_s(), half_cycles_.length_s() / 2) >= 2 * gasp_s_) {
         pauses_ = 0;
     }
     sparse_ = pauses_ + (now - activity_.last > pause_s ? 1 : 0) >= sparse_pauses;

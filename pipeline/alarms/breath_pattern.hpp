@@ -14,10 +14,13 @@ public:
     void update(Seconds now, const fusion::Rhythm& rhythm, const AlarmSettings& settings);
 
     /// The newest breath belongs to a run that has outlasted a gasp.
-    bool steady() const { return std::max(breaths_.length_s(), half_cycles_.length_s()) >= gasp_s_; }
+    bool resumed() const { return !sparse_ && run_s(2) >= gasp_s_; }
+
+    /// That run is also no single slow breath, and is like this sleeper's breathing.
+    bool steady() const { return !sparse_ && !unlike_before_ && run_s(4) >= gasp_s_; }
 
     /// The newest breath came alone, after a pause.
-    bool gasping() const { return pauses_ > 0 && !steady(); }
+    bool gasping() const { return pauses_ > 0 && !resumed(); }
 
     /// There has been pause after pause, with nothing but lone breaths or twitches between them.
     bool sparse() const { return sparse_; }
@@ -33,10 +36,14 @@ private:
         Seconds length_s() const { return last == never ? 0 : last - first; }
     };
 
+    /// One slow breath shows as many half cycles, so their run is worth less than one of whole breaths.
+    Seconds run_s(int discount) const { return std::max(breaths_.length_s(), half_cycles_.length_s() / discount); }
+
     Run breaths_;
     Run half_cycles_;  ///< shows steady breathing sooner, from a source that reports them
     Run activity_;     ///< breaths and movement
     Seconds gasp_s_ = std::numeric_limits<Seconds>::infinity();
+    bool unlike_before_ = false;
     int pauses_ = 0;
     bool sparse_ = false;
 };

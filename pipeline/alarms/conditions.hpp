@@ -9,7 +9,8 @@ struct Condition {
     enum class Is : std::uint8_t {
         unknown,
         absent,
-        easing,  ///< seen to be better, but not yet normal: quiets ALERT1, and holds the siren
+        easing,      ///< seen to be better, but not yet normal: quiets ALERT1, and holds the siren
+        recovering,  ///< seen to be normal, but not for long enough to give OK: quiets the siren too
         present,
     };
 
@@ -33,8 +34,7 @@ public:
                                                        level.value_or(0)};
     }
 
-    void set_easing(AlarmKind kind) { conditions_[static_cast<std::size_t>(kind)] = {Condition::Is::easing, 0}; }
-    void set_unknown(AlarmKind kind) { conditions_[static_cast<std::size_t>(kind)] = {}; }
+    void set_as(AlarmKind kind, Condition::Is is) { conditions_[static_cast<std::size_t>(kind)] = {is, 0}; }
 
 private:
     std::array<Condition, alarm_kind_count> conditions_{};

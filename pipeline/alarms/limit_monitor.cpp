@@ -1,5 +1,7 @@
 #include "pipeline/alarms/limit_monitor.hpp"
 
+#include "pipeline/dsp/rhythm.hpp"
+
 namespace bedwatch::alarms {
 
 void check_limits(const fusion::Vitals& vitals, const BreathPattern& pattern, const AlarmSettings& settings,
@@ -20,9 +22,15 @@ void check_limits(const fusion::Vitals& vitals, const BreathPattern& pattern, co
         return rhythm.rate ? std::optional(rhythm.rate->per_minute) : std::nullopt;
     };
     const Measures& measures = vitals.measures;
-    below(heart_rate_very_low, rate_of(vitals.heart), settings.heart_rate_very_low);
-    below(heart_rate_low, rate_of(vitals.heart), settings.heart_rate.low);
-    above(heart_rate_high, rate_of(vitals.heart), settings.heart_rate.high);
+    const std::optional<float> heart_rate = rate_of(vitals.heart);
+    below(heart_rate_very_low, heart_rate, settings.heart_rate_very_low);
+    // A heart that hovers at the limit must not turn the siren on and off.
+    if (heart_rate && settings.heart_rate_very_low && heart_rate >= settings.heart_rate_very_low &&
+        *heart_rate < dsp::rate_slack * *settings.heart_rate_very_low) {
+        conditions.set_as(heart_rate_very_low, Condition::Is::easing);
+    }
+    below(heart_rate_low, heart_rate, settings.heart_rate.low);
+    above(heart_rate_high, heart_rate, settings.heart_rate.high);
     above(respiration_high, rate_of(vitals.breathing), settings.respiration.high);
     below(spo2_low, measures.spo2, settings.spo2.low);
     below(temperature_low, measures.temperature_c, settings.temperature_c.low);

@@ -71,6 +71,7 @@ void Fusion::update(Seconds now, std::span<const SourceInput> inputs, const inpu
     rhythm.rate = agreed_rate(now, inputs);
     rhythm.quality = leader_ != nullptr ? std::optional(best_quality_) : std::nullopt;
     rhythm.irregular = leader_ != nullptr && leader_->irregular;
+    rhythm.unlike_before = leader_ != nullptr && leader_->unlike_before;
 
     report_ = leader_ != nullptr ? *leader_ : RhythmReport{};
     rhythm.last_counted = newest_counted(inputs);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "pipeline/actigraphy/shake_detector.hpp"
+#include "pipeline/dsp/rhythm.hpp"
 #include "pipeline/input/feeder.hpp"
 
 namespace bedwatch::fusion {
@@ -23,8 +24,13 @@ public:
         if (report.shaking && !interrupted_) {
             still_energy_ = std::max(still_energy_, report.still_energy);
         }
-        still_for_s_ = report.energy && report.energy < still_energy_ ? still_for_s_ + step_s : 0;
-        still_energy_ = still_for_s_ > actigraphy::sustained_s ? 0 : still_energy_;
+        const bool still = seen && report.energy < still_energy_;
+        still_for_s_ = still ? still_for_s_ + step_s : 0;
+        signs_ = still ? signs_ + (report.last_sign > last_sign_ ? 1 : 0) : 0;
+        last_sign_ = std::max(last_sign_, report.last_sign);
+        if (still_for_s_ > actigraphy::sustained_s && signs_ >= dsp::fewest_cycles) {
+            still_energy_ = 0;
+        }
         return report.shaking || still_energy_ == 0 ? std::optional(report.shaking) : std::nullopt;
     }
 
@@ -38,6 +44,8 @@ private:
     const input::Feeder* feeder_;
     float still_energy_ = 0;
     Seconds still_for_s_ = 0;
+    Seconds last_sign_ = never;
+    int signs_ = 0;  ///< of the sleeper, while the sensor has been still
     bool interrupted_ = false;
 };
 

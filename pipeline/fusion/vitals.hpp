@@ -15,6 +15,7 @@ struct Rhythm {
     std::optional<float> quality;
     bool weak = false;
     bool irregular = false;
+    bool unlike_before = false;
 };
 
 /// All that the alarms know of the sleeper.

@@ -58,8 +58,9 @@ struct RhythmReport {
     std::optional<float> probability;  ///< that there was a breath in the last seconds, from a source that weighs it
     bool weak = false;                 ///< the signal is close to the noise
     bool irregular = false;
-    bool shaking = false;  ///< as in a seizure, whose jerks are no beats
-    float amplitude = 0;   ///< of recent events, in the channel's units
+    bool unlike_before = false;  ///< it has come back from a pause much larger, and may yet prove to be rocking
+    bool shaking = false;        ///< as in a seizure, whose jerks are no beats
+    float amplitude = 0;         ///< of recent events, in the channel's units
     Waveform::Trace trace{};
 
     bool following() const { return reason >= SourceReason::silence; }
@@ -69,8 +70,9 @@ struct RhythmReport {
 /// How a sensor is shaken in the band of a seizure's jerks. Energies are of one second, in the sensor's own units.
 struct ShakeReport {
     bool shaking = false;
-    std::optional<float> energy;  ///< empty when some of the last second was not seen
-    float still_energy = 0;       ///< while it shakes: under this, the shaking will have ended
+    float energy = 0;
+    float still_energy = 0;     ///< while it shakes: under this, the shaking will have ended
+    Seconds last_sign = never;  ///< that the sensor feels the sleeper, without which its quiet means nothing
 };
 
 /// What the rest of the hub knows while an analyser takes a step.

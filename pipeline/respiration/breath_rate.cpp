@@ -31,6 +31,10 @@ std::optional<BreathRate> breath_rate(const HalfCycles& halves, Seconds now, Sec
             break;
         }
         if (const Seconds length = length_at(age); length > longest_s) {
+            // The breaths from before a pause say nothing of those after it.
+            if (lengths == 0) {
+                return std::nullopt;
+            }
             left_out += length;
             ++long_ones;
         } else if (length > 0) {

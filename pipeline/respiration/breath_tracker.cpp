@@ -172,9 +172,9 @@ void BreathTracker::refuse_rocking_in_pause(Seconds judged) {
         belief_.usual_purity += belief_gain / 2 * (purity - belief_.usual_purity);
         belief_.usual_size = belief_.size.usual();
     }
-    const bool rocking = after_pause && (role_ == Role::mat || role_ == Role::chamber) &&
-                         purity > std::max(rocking_purity, belief_.usual_purity + 1) &&
-                         trace_.swing(known_s / 2) > same_size * same_size * belief_.usual_size;
+    report_.unlike_before = after_pause && (role_ == Role::mat || role_ == Role::chamber) &&
+                            trace_.swing(known_s / 2) > same_size * same_size * belief_.usual_size;
+    const bool rocking = report_.unlike_before && purity > std::max(rocking_purity, belief_.usual_purity + 1);
     // The agitator breaks any sine.
     const float gain = judged - belief_.blank_at > known_s / 2 ? 2 * belief_gain : 0;
     belief_.rocking += gain * ((rocking ? 1.0F : 0.0F) - belief_.rocking);

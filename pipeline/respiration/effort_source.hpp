@@ -18,7 +18,7 @@ public:
                           context.sounding && role_ != Role::effort ? share_under_siren : 0);
         shake_.push(0, joined.trace);
         shake_.end_step(block.start - report().last_movement < movement_lag_s, report().per_minute.has_value(),
-                        joined.blank);
+                        report().last_event());
         tracker_.report().shaking = shake_.report().shaking;
     }
 

@@ -58,11 +58,12 @@ TEST_CASE("hazard 28: rocking that hides the breaths is a fault with that reason
     CHECK(night.percent(State::ok, 150) == 100);
 }
 
-TEST_CASE("hazard 28: rocking that answers the siren ends it only for some seconds") {
+TEST_CASE("hazard 28: rocking that answers the siren quiets it for some seconds, but seldom gives OK") {
     CHECK(count_nights({.events = {{apnea, 60}, {rocking, 100}}}, 200,
-                       [](const Scenario& night) { return night.percent(State::ok, 100) < 15; }) >= seeds - 4);
+                       [](const Scenario& night) { return night.percent(State::ok, 100) == 0; }) >= seeds - 3);
     Scenario textbook({.events = {{apnea, 60}, {rocking, 100}}});
-    CHECK(textbook.run_until(200).percent(State::ok, 100) < 15);
+    CHECK(textbook.run_until(200).percent(State::ok, 100) == 0);
+    CHECK(textbook.percent(State::alert2, 130) == 100);
 }
 
 TEST_CASE("hazard 25: pats at a heart's pace do not end the alarm for a slow heart") {
@@ -70,10 +71,10 @@ TEST_CASE("hazard 25: pats at a heart's pace do not end the alarm for a slow hea
     CHECK(is_loud(night.run_until(200), 90));
 }
 
-TEST_CASE("an infant who is handled just after a slow spell sounds no siren") {
+TEST_CASE("an infant who is handled just after the alarm for a slow spell sounds no siren") {
     Scenario night(
-        {.events = {{heart_rate, 60, 40, 70}, {movement, 112, 4}, {.kind = patting, .at = 114, .strength = 3}}});
-    CHECK(is_silent(night.run_until(200), 115, 200));
+        {.events = {{heart_rate, 60, 40, 70}, {movement, 119, 4}, {.kind = patting, .at = 121, .strength = 3}}});
+    CHECK(is_silent(night.run_until(200), 119, 200));
 }
 
 TEST_CASE("breaths that were followed through noise at the airway end a pause there") {

@@ -169,6 +169,18 @@ TEST_CASE("hazard 26: breathing too slow or too fast to be measured is out of li
     }
 }
 
+TEST_CASE("hazard 26: very slow breaths after an apnea give no OK, and slow ones show no older rate") {
+    for (const auto& each : {std::pair{Sleeper::infant, 5.}, {Sleeper::child, 2.7}, {Sleeper::adult, 2.3}}) {
+        Scenario night({.sleeper = each.first, .events = {{apnea, 60, 40}, {breath_rate, 62, forever, each.second}}});
+        night.run_until(200);
+        INFO(night.timeline());
+        CHECK(night.percent(State::ok, 95) == 0);
+    }
+    Scenario slowing({.sleeper = Sleeper::adult, .events = {{breath_rate, 60, forever, 2.3}}});
+    slowing.run_until(130);
+    CHECK(slowing.percent([](const Snapshot& now) { return now.status.respiration_rate.has_value(); }, 90) == 0);
+}
+
 TEST_CASE("hazard 26: breathing that slows further keeps its alarm") {
     Scenario night = night_of({{breath_rate, 40, forever, 12}, {breath_rate, 120, forever, 7}});
     night.run_until(300);

@@ -186,7 +186,8 @@ TEST_CASE("movement is a sign of life, but not for ever, and not under the siren
             rig.moving = !rig.moving;
             rig.wait(rig.moving ? 1 : 9);
         }
-        CHECK(rig.state() == State::fault);
+        CHECK(rig.active(AlarmKind::breathing_not_monitored));
+        CHECK(rig.outputs().sound == Sound::fault);
     }
     SUBCASE("under the siren") {
         rig.wait_for(State::alert2);

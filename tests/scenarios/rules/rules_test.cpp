@@ -18,12 +18,13 @@ std::uint64_t from_environment(const char* name, std::uint64_t otherwise) {
     return text != nullptr ? std::stoull(text) : otherwise;
 }
 
-/// `./dev nights` asks for more, and meets the few that fail. docs/safety.md counts them.
+/// `./dev nights` asks for more.
 void for_each_night(const std::function<void(Dice&)>& check) {
-    // Noise at the airway in a pause, and a blocked airway under gasps, which the first 60 do not hold.
+    // Kinds that the first 60 do not hold: noise in a pause, a blocked airway or a microphone under gasps, a heart at
+    // the siren's limit, a gap among slow beats or breaths, and a belt that comes loose in a seizure.
     std::vector<std::uint64_t> nights;
     if (std::getenv("BEDWATCH_NIGHTS") == nullptr) {
-        nights = {1960, 4070, 4209, 4818};
+        nights = {671, 926, 1006, 1085, 1960, 2867, 3263, 3510, 4070, 4209, 4757, 4818};
     }
     const std::uint64_t first = from_environment("BEDWATCH_FIRST_NIGHT", 0);
     for (std::uint64_t night = first; night < first + from_environment("BEDWATCH_NIGHTS", 60); ++night) {
@@ -73,30 +74,47 @@ TEST_CASE("making the sleeper worse never gives a calmer state") {
     });
 }
 
+void check_with_fault(Dice& dice, const RandomNight& drawn, const PipelineSettings& settings) {
+    const Fitted fitted{.agitator = dice.chance(0.5), .sounder = dice.chance(0.5)};
+    Scenario night(drawn.script, settings, fitted);
+    const Seconds alert_at = night.run_until(drawn.trouble_at + 60).first_alert(drawn.trouble_at);
+    if (alert_at == forever) {
+        return;  // These sensors cannot feel this trouble, as a belt cannot low oxygen.
+    }
+    const Seconds at = std::ceil(alert_at) + dice.between(0, 25);
+    sim::Script script = drawn.script;
+    const bool restarts = dice.chance(0.3);
+    if (!restarts || dice.chance(0.3)) {
+        script.events.push_back(drawn.fault(dice, at));
+    }
+    Scenario faulty(script, settings, fitted);
+    if (restarts) {
+        faulty.run_until(at).restart();
+    }
+    night.run_until(at + followed_s);
+    faulty.run_until(at + followed_s);
+    INFO(describe(script), std::string(restarts ? "; restart at " : "; from "), at, night.timeline(),
+         "\nand with the fault:", faulty.timeline());
+    CHECK(first_calmer(night, faulty, at, followed_s, 1) == forever);
+}
+
 TEST_CASE("adding a sensor fault, a gap or a restart never turns an alert into OK") {
     for_each_night([](Dice& dice) {
         const RandomNight drawn(dice);
-        const Fitted fitted{.agitator = dice.chance(0.5), .sounder = dice.chance(0.5)};
-        Scenario night(drawn.script, settings_for(drawn.script.sleeper), fitted);
-        const Seconds alert_at = night.run_until(drawn.trouble_at + 60).first_alert(drawn.trouble_at);
-        if (alert_at == forever) {
-            return;  // These sensors cannot feel this trouble, as a belt cannot low oxygen.
-        }
-        const Seconds at = std::ceil(alert_at) + dice.between(0, 25);
-        sim::Script script = drawn.script;
-        const bool restarts = dice.chance(0.3);
-        if (!restarts || dice.chance(0.3)) {
-            script.events.push_back(drawn.fault(dice, at));
-        }
-        Scenario faulty(script, settings_for(script.sleeper), fitted);
-        if (restarts) {
-            faulty.run_until(at).restart();
-        }
-        night.run_until(at + followed_s);
-        faulty.run_until(at + followed_s);
-        INFO(describe(script), std::string(restarts ? "; restart at " : "; from "), at, night.timeline(),
-             "\nand with the fault:", faulty.timeline());
-        CHECK(first_calmer(night, faulty, at, followed_s, 1) == forever);
+        check_with_fault(dice, drawn, settings_for(drawn.script.sleeper));
+    });
+}
+
+TEST_CASE("nor does it end the alarm for a seizure that goes on") {
+    for_each_night([](Dice& dice) {
+        RandomNight drawn(dice);
+        drawn.script.events = {{.kind = EventKind::seizure,
+                                .at = drawn.trouble_at,
+                                .value = dice.between(2, 7),
+                                .strength = dice.one_of<double>({0.2, 0.4, 1, 2})}};
+        PipelineSettings settings = settings_for(drawn.script.sleeper);
+        settings.alarms.seizure = true;
+        check_with_fault(dice, drawn, settings);
     });
 }
 
