@@ -1,5 +1,6 @@
 #include "config/key_places.hpp"
 
+#include <algorithm>
 #include <deque>
 
 #include "config/node.hpp"
@@ -17,19 +18,16 @@ constexpr std::size_t max_section_depth = 3;
 constexpr int max_required_keys = 4;
 
 /// What gets a reader past a key that it requires. Most take any word or number.
-Node stand_in_for(const std::string& key) {
+Node stand_in_for(const std::string& key, const char* type) {
     if (key == "channels") {
-        return {.kind = Node::Kind::map, .key = key, .children = {stand_in_for("mat")}};
+        return {.kind = Node::Kind::map, .key = key, .children = {stand_in_for("mat", type)}};
     }
-    return {.kind = Node::Kind::scalar,
-            .key = key,
-            .text = key == "type"   ? "spi_adc"
-                    : key == "chip" ? "mcp3008"
-                                    : "1"};
+    return {.kind = Node::Kind::scalar, .key = key, .text = key == "type" ? type : key == "chip" ? "mcp3008" : "1"};
 }
 
 /// Nothing if what stands at `path` is no section.
-std::vector<std::string> keys_asked_at(const KeyPath& path, const std::function<void(Section&)>& read) {
+std::vector<std::string> keys_asked_at(const KeyPath& path, const std::function<void(Section&)>& read,
+                                       const char* type) {
     Node root{.kind = Node::Kind::map};
     Node* section = &root;
     for (const std::string& key : path) {
@@ -45,10 +43,26 @@ std::vector<std::string> keys_asked_at(const KeyPath& path, const std::function<
             if (asked.empty() || section->find(asked.back()) != nullptr) {
                 break;
             }
-            section->children.push_back(stand_in_for(asked.back()));
+            section->children.push_back(stand_in_for(asked.back(), type));
         }
     }
     return asked;
+}
+
+/// Each type of sensor has keys of its own.
+std::vector<std::string> keys_at(const KeyPath& path, const std::function<void(Section&)>& read) {
+    std::vector<std::string> keys;
+    for (const char* type : {"spi_adc", "alsa", "iio", "recording", "simulated", "wireless"}) {
+        for (const std::string& key : keys_asked_at(path, read, type)) {
+            if (std::ranges::count(keys, key) == 0) {
+                keys.push_back(key);
+            }
+        }
+        if (std::ranges::count(keys, "type") == 0) {
+            break;
+        }
+    }
+    return keys;
 }
 
 }  // namespace
@@ -57,7 +71,7 @@ std::vector<std::string> sections_with_key(std::string_view key, const std::func
     std::vector<std::string> sections;
     for (std::deque<KeyPath> paths(1); !paths.empty(); paths.pop_front()) {
         const KeyPath path = paths.front();
-        for (const std::string& asked : keys_asked_at(path, read)) {
+        for (const std::string& asked : keys_at(path, read)) {
             if (asked == hal::lowered(key)) {
                 sections.emplace_back();
                 for (const std::string& step : path) {

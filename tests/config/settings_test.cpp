@@ -141,6 +141,7 @@ TEST_CASE("a key in the wrong section is told its right one") {
         {"station: {ntfy: a}", R"(under "station.push")"},
         {"siren: GPIO23", R"(under "outputs" or under "station.outputs")"},
         {"rate_hz: 250", R"(under "sensors")"},
+        {"trigger: timer0", R"(under "sensors")"},
     };
     for (const auto& [yaml, place] : cases) {
         const std::string message = refusal(yaml);
