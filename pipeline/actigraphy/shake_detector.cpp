@@ -1,6 +1,7 @@
 #include "pipeline/actigraphy/shake_detector.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "pipeline/dsp/rhythm.hpp"
@@ -67,7 +68,10 @@ void ShakeDetector::end_step(bool moving, bool resting, Seconds last_sign) {
         }
         report_ = {shaken_s_ >= sustained_s, jerk_energy_, shaken_energy_ / still_ratio, last_sign};
         if (resting_energy_ > 0) {
-            report_.still_energy = std::min(report_.still_energy, least_jerk_energy * resting_energy_);
+            // Halfway back to rest, since a seizure may leave the sleeper lying closer to the sensor.
+            const float halfway = std::sqrt(shaken_energy_) * std::sqrt(resting_energy_);
+            report_.still_energy =
+                std::min(report_.still_energy, std::max(halfway, least_jerk_energy * resting_energy_));
         }
         energy_ = jerk_energy_ = 0;
     }

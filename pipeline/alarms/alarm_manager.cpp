@@ -1,6 +1,9 @@
 #include "pipeline/alarms/alarm_manager.hpp"
 
 #include <tuple>
+#include <utility>
+
+#include "pipeline/input/analyser.hpp"
 
 namespace bedwatch::alarms {
 namespace {
@@ -18,8 +21,9 @@ bool AlarmManager::update(Seconds now, const Conditions& conditions, Seconds rat
         const Condition& condition = conditions[kind];
         Slot& slot = slots_[index];
         if (condition.is != slot.is) {
-            slot.last_absent = slot.is == Condition::Is::absent ? now : slot.last_absent;
-            slot.is = condition.is;
+            const bool seen_absent = slot.is != Condition::Is::unknown && slot.is != Condition::Is::present;
+            slot.last_absent = seen_absent ? now : slot.last_absent;
+            slot.was = std::exchange(slot.is, condition.is);
             slot.changed_at = now;
         }
         if (!slot.present_since && condition.is != Condition::Is::present) {
@@ -36,7 +40,10 @@ bool AlarmManager::update(Seconds now, const Conditions& conditions, Seconds rat
                    (condition.is == Condition::Is::recovering && slot.alarm.active)) {
             hold(now, slot, kind, 0, rate_delay_s);
         } else {
-            const bool lasted = now - slot.changed_at >= rule_for(kind).linger_s;
+            // A real recovery follows on from low values. A normal one out of nowhere may be noise, and must last.
+            const bool out_of_nowhere =
+                slot.was == Condition::Is::unknown && rule_for(kind).wait == Wait::fall && level(kind) == 1;
+            const bool lasted = now - slot.changed_at >= (out_of_nowhere ? finding_s : rule_for(kind).linger_s);
             const bool absent = condition.is == Condition::Is::absent;
             // A value that drops out for a moment does not restart the delay; one that comes back in range does.
             if (slot.alarm.active ? absent && lasted : absent || lasted) {

@@ -61,6 +61,7 @@ private:
         int peak_level = 0;
         std::optional<Seconds> present_since;
         Condition::Is is = Condition::Is::unknown;
+        Condition::Is was = Condition::Is::unknown;  ///< before `is`
         Seconds last_absent = never;
         Seconds changed_at = never;  ///< when `is` did
     };

@@ -19,7 +19,7 @@ constexpr std::array<AlarmRule, alarm_kind_count> table{{
     {obstruction,             "obstruction",             "The chest moves but no air flows",   rouse,  0,  0, none, 0},
     {seizure,                 "seizure",                 "Sustained shaking",                  alert,  2,  2, none, 3},
     {heart_rate_very_low,     "heart_rate_very_low",     "Heart rate is dangerously low",      alert,  2,  0, fall, 1},
-    {heart_rate_low,          "heart_rate_low",          "Heart rate is low",                  alert,  1,  0, fall, 10},
+    {heart_rate_low,          "heart_rate_low",          "Heart rate is low",                  alert,  1,  0, fall, 3},
     {heart_rate_high,         "heart_rate_high",         "Heart rate is high",                 alert,  1,  0, rate, 3},
     {heart_irregular,         "heart_irregular",         "Heartbeat is irregular",             alert,  0, 30, rate, 5},
     {respiration_low,         "respiration_low",         "Breathing is slow",                  alert,  1,  0, rate, 3},

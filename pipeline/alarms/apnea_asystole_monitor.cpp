@@ -141,8 +141,8 @@ void ApneaAsystoleMonitor::watch_airflow(const Moment& moment, Conditions& condi
     if (last_effort > std::exchange(last_effort_, last_effort)) {
         effort_known_at_ = std::max(last_effort, now - movement_lag_s);
     }
-    // A sound that was not made out, or not listened to, may have been that of the effort.
-    drowned_at_ = drowned ? now : drowned_at_;
+    // An effort's own sound may have been missed or mistaken, unless the noise is that of a struggle.
+    drowned_at_ = drowned && now - vitals.breathing.last_movement > 2 * effort_lag_s ? now : drowned_at_;
     const bool effort_unheard = effort_known_at_ > drowned_at_ && now - effort_known_at_ < effort_lag_s;
     // After a pause the chest is seen to move before the air is heard to, so that alone is no obstruction yet.
     if (effort_alone && effort_unheard) {
@@ -153,6 +153,12 @@ void ApneaAsystoleMonitor::watch_airflow(const Moment& moment, Conditions& condi
     const bool obstructed = effort_alone && effort_alone_s_ > effort_lag_s;
     const auto due = obstructed || alerting ? step_reached(timer.absent_s(), settings.apnea_s) : std::nullopt;
     airflow_.advance(due, obstruction, settings, manager, conditions);
+    // The efforts that end a pause may be against a blocked airway, so the air is given time to show.
+    const bool air_awaited = effort_alone || (timer.confirmed() && timer.since_event_s() > effort_lag_s &&
+                                              !breathing_.pattern.has_lasted(finding_s));
+    if (air_awaited && !alerting && conditions[apnea].is == Condition::Is::absent) {
+        conditions.set_as(apnea, Condition::Is::recovering);
+    }
     conditions.set(airflow_not_monitored, rhythm.status != SourceStatus::absent &&
                                               rhythm.status != SourceStatus::following && !alerting &&
                                               timer.since_event_s() > unmonitored_after_s);
@@ -201,8 +207,12 @@ void ApneaAsystoleMonitor::watch_heart(const Moment& moment, Conditions& conditi
     fell_silent_after_ = rhythm.reason == SourceReason::silence ? rhythm.last_event : fell_silent_after_;
     // So does a loss just before breathing turns to gasps, which it does not over a sound heart.
     const bool beat_recently = now - rhythm.last_event < settings.movement_limit_s;
-    const bool failing = slow_alarm || (heart_timer_.confirmed() && (rhythm.last_event <= fell_silent_after_ ||
-                                                                     (beat_recently && breathing_.pattern.sparse())));
+    // A few stray beats can end a slow heart's alarm, so it must go on beating for a while to be believed.
+    // Unless it is lost in movement, which is then most likely the carer who has come.
+    slow_at_ = slow_alarm ? now : (moving ? never : slow_at_);
+    const bool failing = rhythm.last_event < slow_at_ + finding_s ||
+                         (heart_timer_.confirmed() &&
+                          (rhythm.last_event <= fell_silent_after_ || (beat_recently && breathing_.pattern.sparse())));
     const bool hidden = !by_pulse && (moving || (!failing && rhythm.status == SourceStatus::searching));
     // A mat that finds and loses a very slow heart by turns adds up the silences between.
     const bool mat_searches =

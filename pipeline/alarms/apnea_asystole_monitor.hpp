@@ -76,6 +76,7 @@ private:
     Seconds last_effort_ = never;
     Seconds effort_known_at_ = never;
     Seconds drowned_at_ = never;
+    Seconds slow_at_ = never;
     Seconds now_;
     Seconds fell_silent_after_ = never;  ///< the last beat before the newest silence
     Seconds still_without_rate_s_ = 0;

@@ -19,6 +19,8 @@ public:
     /// That run is also no single slow breath, and is like this sleeper's breathing.
     bool steady() const { return !sparse_ && !unlike_before_ && run_s(4) >= gasp_s_; }
 
+    bool has_lasted(Seconds span_s) const { return run_s(1) >= span_s; }
+
     /// The newest breath came alone, after a pause.
     bool gasping() const { return pauses_ > 0 && !resumed(); }
 

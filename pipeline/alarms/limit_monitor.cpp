@@ -26,7 +26,7 @@ void check_limits(const fusion::Vitals& vitals, const BreathPattern& pattern, co
     below(heart_rate_very_low, heart_rate, settings.heart_rate_very_low);
     // A heart that hovers at the limit must not turn the siren on and off.
     if (heart_rate && settings.heart_rate_very_low && heart_rate >= settings.heart_rate_very_low &&
-        *heart_rate < dsp::rate_slack * *settings.heart_rate_very_low) {
+        *heart_rate < dsp::rate_slack * *settings.heart_rate_very_low && heart_rate < settings.heart_rate.low) {
         conditions.set_as(heart_rate_very_low, Condition::Is::easing);
     }
     below(heart_rate_low, heart_rate, settings.heart_rate.low);

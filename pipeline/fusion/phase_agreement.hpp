@@ -10,7 +10,8 @@ namespace bedwatch::fusion {
 /// Whether one source's breaths keep step with those of another, by their phase-locking value. One that does not, such
 /// as a rattling pad or a microphone that hears waves, is following something other than the sleeper.
 ///
-/// A sensor of airflow that was in step and falls silent stays so, since that may be an obstruction.
+/// A sensor of airflow that was in step and falls silent stays so, since that may be an obstruction. One at
+/// the airway comes back into step by its silence.
 class PhaseAgreement {
 public:
     /// Any sensor but a microphone feels only the sleeper, and is presumed to be in step until it shows otherwise.
@@ -18,7 +19,8 @@ public:
 
     void update(Seconds now, const RhythmReport& source, const RhythmReport& reference) {
         const bool turned = now - reference.last_movement < movement_lag_s;
-        if ((role_ != Role::sound || in_step()) && (&source == &reference || turned)) {
+        const bool silent = role_ == Role::airway && now - source.last_event() > finding_s;
+        if ((role_ != Role::sound || in_step()) && (&source == &reference || turned || silent)) {
             // The sleeper may have rolled onto a pad that felt nothing before, or turned the reference upside down.
             doubt_ = 1;
             lock_ = 0;

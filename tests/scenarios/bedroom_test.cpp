@@ -71,10 +71,10 @@ TEST_CASE("hazard 25: pats at a heart's pace do not end the alarm for a slow hea
     CHECK(is_loud(night.run_until(200), 90));
 }
 
-TEST_CASE("an infant who is handled just after the alarm for a slow spell sounds no siren") {
+TEST_CASE("an infant who is handled just after a slow spell sounds no siren") {
     Scenario night(
-        {.events = {{heart_rate, 60, 40, 70}, {movement, 119, 4}, {.kind = patting, .at = 121, .strength = 3}}});
-    CHECK(is_silent(night.run_until(200), 119, 200));
+        {.events = {{heart_rate, 60, 40, 70}, {movement, 112, 4}, {.kind = patting, .at = 114, .strength = 3}}});
+    CHECK(is_silent(night.run_until(200), 115, 200));
 }
 
 TEST_CASE("breaths that were followed through noise at the airway end a pause there") {

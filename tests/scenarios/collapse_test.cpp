@@ -40,7 +40,18 @@ TEST_CASE("hazard 25: a very slow heart sounds the siren at every age, and a nor
     }
 }
 
-TEST_CASE("hazard 25: so does a heart that falls straight out of the measurable range") {
+TEST_CASE("a heart inside both of its lower limits ends the siren, however close they lie") {
+    PipelineSettings settings = settings_for(Sleeper::adult);
+    settings.alarms.heart_rate.low = settings.alarms.heart_rate_very_low = 40;
+    Scenario night({.sleeper = Sleeper::adult,
+                    .channels = channels_of({Role::mat, Role::ecg}),
+                    .events = {{heart_rate, 0, forever, 43}, {heart_rate, 60, 30, 30}}},
+                   settings);
+    CHECK(night.run_until(180).first(AlarmKind::heart_rate_very_low) < 90);
+    CHECK(night.percent(State::ok, 150) == 100);
+}
+
+TEST_CASE("hazard 25: a heart that falls straight out of the measurable range sounds the siren") {
     for (const Sleeper sleeper : {Sleeper::infant, Sleeper::child, Sleeper::adult}) {
         for (const Role role : {Role::mat, Role::chamber}) {
             for (const double per_minute : {10., 20., 25.}) {
@@ -234,6 +245,42 @@ TEST_CASE("hazard 9: nor does a struggle in fits") {
     night.run_until(150);
     INFO(night.timeline());
     CHECK(night.percent(State::alert2, 105) == 100);
+}
+
+TEST_CASE("hazard 9: nor does one that leaves a microphone only two seconds between fits") {
+    std::vector<sim::Event> events{{obstruction, 60}};
+    for (Seconds at = 60; at < 140; at += 6) {
+        events.push_back({movement, at, 4});
+    }
+    CHECK(night_of(events, {Role::mat, Role::sound}).run_until(140).percent(State::alert2, 120) == 100);
+}
+
+TEST_CASE("hazard 9: efforts against a blocked airway give no OK after a pause") {
+    for (const Role air : {Role::airway, Role::sound}) {
+        for (const Seconds pause_s : {14., 25.}) {
+            Scenario night(
+                {.channels = channels_of({Role::mat, air}), .events = {{obstruction, 60}, {apnea, 60, pause_s}}},
+                settings_for(Sleeper::infant), {.agitator = true, .sounder = true});
+            night.run_until(150);
+            INFO(name(air), night.timeline());
+            CHECK(night.percent(State::ok, 74) == 0);
+            CHECK(night.percent(State::alert2, 115) == 100);
+        }
+    }
+}
+
+TEST_CASE("hazard 9: a drop of water that passes for breaths does not hide an obstruction for good") {
+    for (const Seconds at : {62., 100.}) {
+        for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+            sim::Script script{.channels = channels_of({Role::mat, Role::airway}),
+                               .events = {{obstruction, 60}, {droplet, at, 6}}};
+            script.seed = seed;
+            Scenario night(script);
+            night.run_until(200);
+            INFO(night.timeline());
+            CHECK(night.percent(State::alert2, at + 45) == 100);
+        }
+    }
 }
 
 TEST_CASE("a microphone that the siren has deafened raises no obstruction when breathing returns") {

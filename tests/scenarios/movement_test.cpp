@@ -120,6 +120,13 @@ TEST_CASE("hazard 26: a seizure alarm holds through faults, restarts and weak je
     }
 }
 
+TEST_CASE("a seizure alarm ends though the sleeper now lies closer to the pad") {
+    Scenario night({.events = {{EventKind::seizure, 60, 40}, {EventKind::turn, 100, forever, 3}}},
+                   watching_for_seizures(Sleeper::infant));
+    CHECK(night.run_until(180).first(AlarmKind::seizure) < 90);
+    CHECK(night.percent(State::ok, 140) == 100);
+}
+
 TEST_CASE("a worn accelerometer sees a seizure too") {
     Scenario night({.sleeper = Sleeper::adult,
                     .channels = channels_of({Role::airway, Role::accel_x, Role::accel_y, Role::accel_z}),
