@@ -27,7 +27,8 @@ void BreathPattern::update(Seconds now, const fusion::Rhythm& rhythm, const Alar
     const auto& slowest = settings.respiration.low;
     const Seconds pause_s = slowest ? 60 / *slowest : settings.apnea_s[1];
     gasp_s_ = std::max(longest_gasp_s, gasp_share * pause_s);
-    unlike_before_ = rhythm.unlike_before;
+    // Time alone does not clear a doubt; it takes another breath.
+    unlike_before_ = rhythm.unlike_before || (unlike_before_ && rhythm.last_event <= half_cycles_.last);
     if (rhythm.last_event - half_cycles_.last > pause_s) {
         breaths_.first = breaths_.last;
     }

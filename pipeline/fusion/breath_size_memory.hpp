@@ -16,15 +16,18 @@ public:
     bool is_too_small(const RhythmReport* report, std::optional<float> heart_per_minute) {
         in_doubt_ |= report == nullptr;
         if (report == nullptr || !report->following()) {
-            own_pace_for_s_ = 0;
+            own_pace_for_s_ = large_for_s_ = 0;
             return false;
         }
         const bool own_pace = report->amplitude > dsp::faintest_share * size_ && report->per_minute &&
                               heart_per_minute && *report->per_minute < ripple_share * *heart_per_minute;
         own_pace_for_s_ = own_pace ? own_pace_for_s_ + step_s : 0;
-        in_doubt_ = in_doubt_ && report->amplitude < dsp::weak_share * size_ && own_pace_for_s_ < proving_s;
+        const bool small = report->amplitude < dsp::weak_share * size_;
+        // A gasp makes the ripple around it look large, so the size is watched for a while.
+        large_for_s_ = small ? 0 : large_for_s_ + step_s;
+        in_doubt_ = in_doubt_ && size_ > 0 && large_for_s_ < dsp::breath_window_s && own_pace_for_s_ < proving_s;
         size_ = in_doubt_ || report->amplitude <= 0 ? size_ : report->amplitude;
-        return in_doubt_;
+        return in_doubt_ && small;
     }
 
     /// In the channel's units; zero when no breath has been seen.
@@ -37,6 +40,7 @@ private:
 
     float size_ = 0;
     Seconds own_pace_for_s_ = 0;
+    Seconds large_for_s_ = 0;
     bool in_doubt_ = false;
 };
 

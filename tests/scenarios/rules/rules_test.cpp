@@ -21,10 +21,11 @@ std::uint64_t from_environment(const char* name, std::uint64_t otherwise) {
 /// `./dev nights` asks for more.
 void for_each_night(const std::function<void(Dice&)>& check) {
     // Kinds that the first 60 do not hold: noise in a pause, a blocked airway or a microphone under gasps, a heart at
-    // the siren's limit, a gap among slow beats or breaths, and a belt that comes loose in a seizure.
+    // the siren's limit, a gap among slow beats or breaths, a belt that comes loose in a seizure, and a restart among
+    // gasps.
     std::vector<std::uint64_t> nights;
     if (std::getenv("BEDWATCH_NIGHTS") == nullptr) {
-        nights = {671, 926, 1006, 1085, 1960, 2867, 3263, 3510, 4070, 4209, 4757, 4818};
+        nights = {671, 926, 1006, 1085, 1960, 2867, 3263, 3510, 4070, 4209, 4757, 4818, 5696};
     }
     const std::uint64_t first = from_environment("BEDWATCH_FIRST_NIGHT", 0);
     for (std::uint64_t night = first; night < first + from_environment("BEDWATCH_NIGHTS", 60); ++night) {
