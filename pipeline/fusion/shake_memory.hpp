@@ -12,13 +12,15 @@ namespace bedwatch::fusion {
 /// started afresh among the jerks, or come to take them for rest.
 class ShakeMemory {
 public:
-    /// The feeder's analyser must be one that feels shaking.
-    explicit ShakeMemory(const input::Feeder& feeder) : feeder_(&feeder) {}
+    /// The feeder's analyser must be one that feels shaking. `state` is null for one that is no source of breaths.
+    ShakeMemory(const input::Feeder& feeder, const SourceState* state) : feeder_(&feeder), state_(state) {}
 
     /// Once a step. Says whether the sensor shakes, if that is known.
     std::optional<bool> update() {
         const bool seen = feeder_->running() && feeder_->main_channel().live();
-        const ShakeReport report = seen ? *feeder_->analyser().shake() : ShakeReport();
+        ShakeReport report = seen ? *feeder_->analyser().shake() : ShakeReport();
+        // A pad that the sleeper is not lying on feels the room.
+        report.shaking &= state_ == nullptr || state_->status() > SourceStatus::backup;
         // A detector that has lost the jerks and found them again may no longer know what rest was like.
         interrupted_ = still_energy_ > 0 && (interrupted_ || !report.shaking);
         if (report.shaking && !interrupted_) {
@@ -42,6 +44,7 @@ public:
 
 private:
     const input::Feeder* feeder_;
+    const SourceState* state_;
     float still_energy_ = 0;
     Seconds still_for_s_ = 0;
     Seconds last_sign_ = never;

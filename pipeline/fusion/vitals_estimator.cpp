@@ -59,11 +59,14 @@ VitalsEstimator::VitalsEstimator(const DetectionSettings& settings, const std::v
     for (const auto& gauge : table_.gauges) {
         gauge_feeders_.emplace_back(*gauge, channels_, start);
     }
-    for (const auto* feeders : {&source_feeders_, &gauge_feeders_}) {
-        for (const input::Feeder& feeder : *feeders) {
-            if (feeder.analyser().shake() != nullptr) {
-                shakes_.emplace_back(feeder);
-            }
+    for (std::size_t index = 0; index < states_.size(); ++index) {
+        if (table_.sources[index]->shake() != nullptr) {
+            shakes_.emplace_back(source_feeders_[index], &states_[index]);
+        }
+    }
+    for (const input::Feeder& feeder : gauge_feeders_) {
+        if (feeder.analyser().shake() != nullptr) {
+            shakes_.emplace_back(feeder, nullptr);
         }
     }
     sizes_.resize(states_.size());

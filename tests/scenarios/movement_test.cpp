@@ -127,6 +127,14 @@ TEST_CASE("a seizure alarm ends though the sleeper now lies closer to the pad") 
     CHECK(night.percent(State::ok, 140) == 100);
 }
 
+TEST_CASE("a pad that nobody lies on holds no seizure alarm once a machine has stopped") {
+    Scenario night({.channels = channels_of({Role::mat, Role::mat}),
+                    .events = {{.kind = EventKind::gain, .at = 0, .value = 0.002, .channel = ChannelId{Role::mat, 2}},
+                               {.kind = EventKind::fan, .at = 60, .duration = 60, .value = 5.3, .strength = 3}}},
+                   watching_for_seizures(Sleeper::infant));
+    CHECK(night.run_until(200).percent(State::ok, 150) == 100);
+}
+
 TEST_CASE("a worn accelerometer sees a seizure too") {
     Scenario night({.sleeper = Sleeper::adult,
                     .channels = channels_of({Role::airway, Role::accel_x, Role::accel_y, Role::accel_z}),
