@@ -34,10 +34,12 @@ find_package(Threads REQUIRED)
 find_package(nlohmann_json REQUIRED)
 pkg_check_modules(kissfft REQUIRED IMPORTED_TARGET kissfft-float)
 pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod)
-pkg_check_modules(devices REQUIRED IMPORTED_TARGET alsa libiio sndfile zlib)
+pkg_check_modules(devices REQUIRED IMPORTED_TARGET alsa zlib)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
-pkg_check_modules(services REQUIRED IMPORTED_TARGET libmosquitto fmt libsystemd sqlite3 libmicrohttpd libcurl libsodium
-                  libqrencode)
+pkg_check_modules(services REQUIRED IMPORTED_TARGET libmosquitto fmt libsystemd sqlite3 libsodium libqrencode)
+# Only the headers of these are used here. hal/os/shared_library.hpp loads each when it is needed.
+pkg_check_modules(on_demand REQUIRED libcurl libiio libmicrohttpd sndfile)
+include_directories(SYSTEM ${on_demand_INCLUDE_DIRS})
 
 # With -DCMAKE_UNITY_BUILD=ON, as in ./dev, a unit is a second-level folder with all that is under it. Most of a small
 # unit's time goes on the same standard templates, so hal's devices are one unit together.

@@ -1,12 +1,14 @@
 find_package(doctest REQUIRED)
 find_library(rapidcheck_library rapidcheck REQUIRED)
+find_library(sndfile_library sndfile REQUIRED)
 # EDFlib checks our files. The program does not use it, since it refuses cut-off and discontinuous ones.
 find_library(edf_library NAMES edf EDFlib REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 set_target_properties(test_support PROPERTIES UNITY_BUILD OFF)
-target_link_libraries(test_support PUBLIC pipeline hal doctest::doctest ${rapidcheck_library} ${edf_library})
+target_link_libraries(test_support PUBLIC pipeline hal doctest::doctest ${rapidcheck_library} ${edf_library}
+                      ${sndfile_library})
 target_compile_definitions(test_support PUBLIC BEDWATCH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Each folder with *_test.cpp files is one program: tests/pipeline/dsp gives test_pipeline_dsp.

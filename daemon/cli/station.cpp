@@ -1,4 +1,5 @@
 #include "daemon/station/station.hpp"
+#include "daemon/service/curl_handle.hpp"
 
 #include <iostream>
 #include <memory>
@@ -51,6 +52,8 @@ Subcommand station_command() {
             if (choices->test_push) {
                 return send_test_push(settings.station.push);
             }
+            // Now, so that the first push of an alarm is not the one to find it missing.
+            libcurl.load();
             station::run(settings);
             return 0;
         }};

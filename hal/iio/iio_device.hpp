@@ -1,8 +1,7 @@
 #pragma once
 
-#include <iio.h>
-
 #include "hal/iio/iio_settings.hpp"
+#include "hal/iio/libiio.hpp"
 #include "hal/os/handle.hpp"
 
 namespace bedwatch::hal {
@@ -49,10 +48,10 @@ private:
     void start_buffer();
 
     IioSettings settings_;
-    Handle<iio_context, iio_context_destroy> context_;
+    Handle<iio_context, &iio_context_destroy> context_;
     iio_device* device_ = nullptr;
     std::vector<Input> inputs_;
-    Handle<iio_buffer, iio_buffer_destroy> buffer_;
+    Handle<iio_buffer, &iio_buffer_destroy> buffer_;
     double rate_hz_;
 };
 

@@ -3,12 +3,23 @@
 
 #include <cmath>
 
+#include "hal/os/handle.hpp"
+#include "hal/os/shared_library.hpp"
 #include "hal/os/strings.hpp"
 #include "hal/recording/labels.hpp"
 #include "hal/recording/readers.hpp"
 
 namespace bedwatch::hal {
 namespace {
+
+inline constexpr SharedLibrary libsndfile("libsndfile.so.1");
+BEDWATCH_IMPORT(libsndfile, sf_close);
+BEDWATCH_IMPORT(libsndfile, sf_command);
+BEDWATCH_IMPORT(libsndfile, sf_error);
+BEDWATCH_IMPORT(libsndfile, sf_open_fd);
+BEDWATCH_IMPORT(libsndfile, sf_readf_float);
+BEDWATCH_IMPORT(libsndfile, sf_seek);
+BEDWATCH_IMPORT(libsndfile, sf_strerror);
 
 constexpr std::size_t sound_chunk_samples = 32'768;
 
@@ -183,7 +194,7 @@ private:
 
     File file_;
     SF_INFO format_{};
-    std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> sound_{nullptr, sf_close};
+    Handle<SNDFILE, &sf_close> sound_;
     std::vector<float> frames_;
     sf_count_t frames_read_ = 0;
 };

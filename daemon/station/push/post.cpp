@@ -106,8 +106,8 @@ std::string error_in(const std::string& answer) {
 PostResult perform(const Post& post, const std::string& token) {
     const service::CurlHandle handle = service::make_curl_handle();
     CURL* curl = handle.get();
-    const std::unique_ptr<curl_slist, decltype(&curl_slist_free_all)> headers(
-        curl_slist_append(nullptr, "Content-Type: application/json"), curl_slist_free_all);
+    const hal::Handle<curl_slist, &curl_slist_free_all> headers(
+        curl_slist_append(nullptr, "Content-Type: application/json"));
     curl_easy_setopt(curl, CURLOPT_URL, post.url.c_str());
     curl_easy_setopt(curl, CURLOPT_POSTFIELDS, post.body.c_str());
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers.get());

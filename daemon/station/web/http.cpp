@@ -9,10 +9,25 @@
 #include <utility>
 
 #include "daemon/service/json_writer.hpp"
+#include "hal/os/handle.hpp"
+#include "hal/os/shared_library.hpp"
 #include "hal/os/strings.hpp"
 #include "hal/os/whole_file.hpp"
 
 namespace bedwatch::station {
+
+inline constexpr hal::SharedLibrary libmicrohttpd("libmicrohttpd.so.12");
+BEDWATCH_IMPORT(libmicrohttpd, MHD_add_response_header);
+BEDWATCH_IMPORT(libmicrohttpd, MHD_create_response_from_buffer);
+BEDWATCH_IMPORT(libmicrohttpd, MHD_create_response_from_callback);
+BEDWATCH_IMPORT(libmicrohttpd, MHD_destroy_response);
+BEDWATCH_IMPORT(libmicrohttpd, MHD_get_connection_info);
+BEDWATCH_IMPORT(libmicrohttpd, MHD_get_connection_values);
+BEDWATCH_IMPORT(libmicrohttpd, MHD_get_daemon_info);
+BEDWATCH_IMPORT(libmicrohttpd, MHD_queue_response);
+BEDWATCH_IMPORT(libmicrohttpd, MHD_start_daemon);
+BEDWATCH_IMPORT(libmicrohttpd, MHD_stop_daemon);
+
 namespace {
 
 /// A page holds up to six, so this serves some forty screens, and no one machine can take them all.
@@ -75,12 +90,11 @@ struct StreamReader {
 };
 
 MHD_Result send_response(MHD_Connection* connection, Response response) {
-    const std::unique_ptr<MHD_Response, decltype(&MHD_destroy_response)> reply(
+    const hal::Handle<MHD_Response, &MHD_destroy_response> reply(
         response.stream
             ? MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, stream_block_bytes, StreamReader::read,
                                                 new StreamReader{std::move(response.stream)}, StreamReader::release)
-            : MHD_create_response_from_buffer(response.body.size(), response.body.data(), MHD_RESPMEM_MUST_COPY),
-        MHD_destroy_response);
+            : MHD_create_response_from_buffer(response.body.size(), response.body.data(), MHD_RESPMEM_MUST_COPY));
     if (!reply) {
         return MHD_NO;
     }
@@ -201,7 +215,7 @@ private:
     std::string certificate_;
     std::string key_;
     std::string url_;
-    std::unique_ptr<MHD_Daemon, decltype(&MHD_stop_daemon)> daemon_{nullptr, MHD_stop_daemon};
+    hal::Handle<MHD_Daemon, &MHD_stop_daemon> daemon_;
 };
 
 HttpServer::HttpServer(const config::WebSettings& settings, Handler handler)
