@@ -12,7 +12,7 @@ namespace bedwatch::respiration {
 inline constexpr std::size_t network_width = 48;
 using Activations = std::array<float, network_width>;
 
-struct Layer {
+struct alignas(64) Layer {
     std::array<Activations, network_width> weights;  ///< by input, then by output
     Activations biases;
 };

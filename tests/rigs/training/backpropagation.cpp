@@ -1,12 +1,10 @@
 #include "tests/rigs/training/backpropagation.hpp"
 
-#include <functional>
-
 namespace bedwatch::training {
 namespace {
 
 using namespace respiration;
-using Batch = std::array<Activations, Backpropagation::lanes>;
+using Batch = Backpropagation::Batch;
 
 Batch forward_layer(const Layer& layer, const Batch& inputs) {
     Batch sums;
@@ -17,11 +15,12 @@ Batch forward_layer(const Layer& layer, const Batch& inputs) {
 
 void learn_layer(const Batch& inputs, const Batch& of_sums, Layer& gradient) {
     add_product(gradient.weights.data(), network_width, by_columns(inputs.data()), of_sums.data(), of_sums.size());
-    Activations biases = gradient.biases;
     for (const Activations& lane : of_sums) {
-        std::ranges::transform(biases, lane, biases.begin(), std::plus());
+#pragma GCC ivdep
+        for (std::size_t cell = 0; cell < network_width; ++cell) {
+            gradient.biases[cell] += lane[cell];
+        }
     }
-    gradient.biases = biases;
 }
 
 void backward_layer(const Layer& turned, const Batch& inputs, const Batch& of_sums, Batch& of_inputs, Layer& gradient) {

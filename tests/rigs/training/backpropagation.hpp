@@ -16,6 +16,8 @@ public:
     static constexpr std::size_t lanes = 16;
     static constexpr std::size_t stretch = 160;
 
+    struct alignas(64) Batch : std::array<Activations, lanes> {};
+
     Backpropagation(const Examples& examples, std::uint64_t seed);
 
     /// Takes the next stretch. `turned` has the weights of each layer transposed. Gives the mean squared error of each
@@ -24,8 +26,6 @@ public:
                respiration::NetworkWeights& gradient);
 
 private:
-    using Batch = std::array<Activations, lanes>;
-
     struct UnitTrace {
         Batch before;
         Batch reset;

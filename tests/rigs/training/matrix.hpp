@@ -22,6 +22,14 @@ inline constexpr std::size_t tile_rows = 4;
 #endif
 inline constexpr std::size_t tile_vectors = 3;
 
+/// GCC would otherwise load it from memory again for each product, at half the speed.
+inline Vector in_register(Vector value) {
+#if defined(__AVX__)
+    asm("" : "+v"(value));
+#endif
+    return value;
+}
+
 /// Adds `left` times `right` to `rows` rows of `sums`, where `rows` is a multiple of eight. `left(row, index)` gives
 /// one value, and `right` has `depth` rows. Most of training's time is spent here.
 inline void add_product(Activations* sums, std::size_t rows, const auto& left, const Activations* right,
@@ -36,7 +44,11 @@ inline void add_product(Activations* sums, std::size_t rows, const auto& left, c
                 tile[cell] = stored[cell / tile_vectors * row_vectors + cell % tile_vectors];
             }
             for (std::size_t index = 0; index < depth; ++index) {
-                const auto* row = reinterpret_cast<const Vector*>(right + index) + column;
+                Vector row[tile_vectors];
+#pragma GCC unroll 3
+                for (std::size_t part = 0; part < tile_vectors; ++part) {
+                    row[part] = in_register(reinterpret_cast<const Vector*>(right + index)[column + part]);
+                }
 #pragma GCC unroll 24
                 for (std::size_t cell = 0; cell < tile_rows * tile_vectors; ++cell) {
                     tile[cell] += left(first + cell / tile_vectors, index) * row[cell % tile_vectors];
