@@ -116,6 +116,7 @@ void Lungs::advance(Seconds now, const Schedule& schedule, bool stopped, double 
     const double outflow = drive_ * depth_ * hill(past_top - out_share * 0.4, out_share * 0.4, out_share * 0.6);
     const double fullness = hill(past_top, in_share, out_share);
     moment.chest = depth_ * fullness;
+    moment.depth = depth_;
     const bool blocked = schedule.holds(EventKind::obstruction);
     moment.airflow = blocked ? 0 : outflow - inflow;
     moment.snore = traits_.snore * inflow;

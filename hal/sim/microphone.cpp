@@ -90,7 +90,28 @@ void Microphone::vary(Sleeper sleeper) {
                random_.chance(0.5) ? random_.between(0, 0.8) : 0, random_.between(0, 0.1)},
               random_.chance(0.4) ? random_.between(0, 0.4) : 0,
               random_.between(0, 0.7),
-              0};
+              0,
+              random_.chance(0.5) ? random_.between(0.3, 1) : 0};
+    if (beeps_.harmony > 0) {
+        // Music leaves hardly a gap between its chords.
+        beeps_.bursts.gap_s /= 15;
+        beeps_.bursts.rest_chance /= 5;
+        beeps_.bursts.rise_share = random_.log_between(0.05, 0.4);
+        beeps_.glide = random_.between(0.1, 0.4);
+    }
+    consonant_share_ = random_.chance(0.7) ? random_.log_between(0.1, 2) : 0;
+    turbulent_share_ = random_.chance(0.6) ? std::min(1., random_.between(0.5, 1.3)) : 0;
+    for (Turbulence& turbulence : turbulences_) {
+        turbulence = {random_.log_between(0.01, 0.55), random_.log_between(0.04, 0.45)};
+    }
+}
+
+double Microphone::loudness_of(const Moment& moment) const {
+    const double flow = std::abs(moment.airflow);
+    const auto [onset, knee] = turbulences_[moment.airflow < 0 ? 0 : 1];
+    const double turbulent = flow > 0 ? moment.depth * std::clamp((flow / moment.depth - onset) / knee, 0., 1.) : 0;
+    const double smooth = std::lerp(flow, swell_power_ > 0 ? flow * flow : std::sqrt(flow), std::abs(swell_power_));
+    return std::lerp(smooth, turbulent, turbulent_share_);
 }
 
 void Microphone::follow(const Schedule& schedule) {
@@ -107,10 +128,8 @@ void Microphone::follow(const Schedule& schedule) {
 }
 
 void Microphone::advance(Seconds now, const Body& body) {
-    const double flow = std::abs(body.now().airflow);
     const double unevenness = factor(body.traits().crackle * crackle_wander_.step(random_, change_s / crackle_s_));
-    const double loudness =
-        unevenness * std::lerp(flow, swell_power_ > 0 ? flow * flow : std::sqrt(flow), std::abs(swell_power_));
+    const double loudness = unevenness * loudness_of(body.now());
     const double rustle = 0.5 * body.now().restless;
     breath_loudness_ = {(body.now().airflow < 0 ? loudness : 0) + rustle,
                         body.now().airflow > 0 ? out_loudness_ * loudness : 0};
@@ -160,6 +179,9 @@ double Microphone::sing(Voice& voice) {
         sum += size * sine(harmonic * voice.turns);
         size *= voice.brightness;
     }
+    if (voice.harmony > 0) {
+        sum += voice.harmony * (sine(0.5 * voice.turns) + sine(0.63 * voice.turns) + sine(0.75 * voice.turns));
+    }
     return voice.bursts.loudness * sum;
 }
 
@@ -177,7 +199,10 @@ double Microphone::sample(Seconds time, const Body& body) {
     sum += hiss(breath_hisses_[1], breath_loudness_[1]);
     sum += hiss(room_hisses_[0], gusts_ != nullptr ? gust_ : 0);
     sum += hiss(room_hisses_[1], waves_.loudness);
-    sum += hiss(room_hisses_[2], clatter_.loudness);
+    const Bursts& word = talk_.bursts;
+    const Seconds after_word_s = time - word.began - word.lasts_s;
+    const bool consonant = word.tune > -1 && after_word_s > 0 && after_word_s < std::min(word.gap_s, 0.25);
+    sum += hiss(room_hisses_[2], clatter_.loudness + (consonant ? consonant_share_ * word.size : 0));
     for (Voice* voice : {&crying_, &talk_, &beeps_}) {
         sum += sing(*voice);
     }

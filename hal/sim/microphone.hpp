@@ -52,11 +52,20 @@ private:
         double glide = 0;       ///< how far the pitch moves
         double brightness = 0;  ///< each harmonic against the one below
         double breathiness = 0;
+        double harmony = 0;  ///< how loud the other notes of a chord are
         double turns = 0;
         double hz = 0;
     };
 
+    /// Air is heard once its flow turns turbulent, and may then be about as loud until it stops. In shares of a
+    /// breath's highest flow.
+    struct Turbulence {
+        double onset = 0;
+        double knee = 1;  ///< how much more flow brings it to its full loudness
+    };
+
     void vary(Sleeper sleeper);
+    double loudness_of(const Moment& moment) const;
     Hiss any_hiss();
     void advance(Seconds now, const Body& body);
     double sing(Voice& voice);
@@ -73,6 +82,8 @@ private:
     std::array<double, 2> breath_loudness_{};
     double out_loudness_;
     double swell_power_ = 0;  ///< 0 for a loudness in proportion to the flow, 1 for its square and -1 for its root
+    double turbulent_share_ = 0;
+    std::array<Turbulence, 2> turbulences_{};  ///< in and out
     Seconds crackle_s_ = 0.05;
     Wander crackle_wander_;
     double snore_hz_ = 60;
@@ -88,6 +99,7 @@ private:
     double wave_share_ = 0.9;
     Voice crying_{{1, 0.4, 0.15, 0.4, 0.05}, 0.12, 0.5, 0.05};
     Voice talk_{{0.2, 0.08, 0.3, 0.5, 0.12}, 0.15, 0.8, 0.2};
+    double consonant_share_ = 0;  ///< the hiss that ends most words, against their loudness
     Voice beeps_{{0.5, 0.7, 0.05, 0, 0}, 0, 0.3, 0};
 };
 

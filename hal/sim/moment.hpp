@@ -19,6 +19,7 @@ inline void approach(double& value, double target, Seconds time_constant) {
 /// The slow signals of the body at one tick. A usual breath is 1 from trough to top.
 struct Moment {
     double chest = 0;
+    double depth = 1;     ///< of the breath under way
     double pad = 0;       ///< the breath as a piezo gives it
     double belt = 0;      ///< and as a belt does
     double snore = 0;     ///< the size of its vibration

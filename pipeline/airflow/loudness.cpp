@@ -17,9 +17,13 @@ constexpr std::size_t tone_reach = 3;
 /// Of the power of the whole sound: less than this is rounding.
 constexpr float least_power = 1e-7F;
 
+/// A breath changes the colour of the sound, while rain, waves and rubbing mostly just swell. So this share of what all
+/// bands have in common is left out of the rate.
+constexpr float common_share = 0.75F;
+
 /// A real room is rhythmic less often than a simulated one, so a clear rate says more than the network has learned.
-constexpr float prior_gain = 12;
-constexpr float neutral_cue = 0.85F;
+constexpr float prior_gain = 16;
+constexpr float neutral_cue = 1;
 
 }  // namespace
 
@@ -39,6 +43,8 @@ void Loudness::restart() {
 void Loudness::note_bands() {
     std::ranges::transform(band_powers_, bands_.emplace().begin(),
                            [](const auto& powers) { return std::log(dsp::quantile(powers, 0.25F)); });
+    const float common = common_share * std::accumulate(bands_->begin(), bands_->end(), 0.0F) / band_count;
+    std::ranges::for_each(*bands_, [common](float& level) { level -= common; });
     rate_.push(*bands_);
 }
 

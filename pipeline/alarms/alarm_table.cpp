@@ -1,6 +1,7 @@
 #include "pipeline/alarms/alarm_table.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace bedwatch::alarms {
 namespace {
@@ -49,15 +50,8 @@ constexpr std::array<AlarmRule, alarm_kind_count> table{{
 }};
 // clang-format on
 
-constexpr bool rows_are_in_order() {
-    for (std::size_t index = 0; index < table.size(); ++index) {
-        if (static_cast<std::size_t>(table[index].kind) != index) {
-            return false;
-        }
-    }
-    return true;
-}
-static_assert(rows_are_in_order());
+static_assert(std::ranges::adjacent_find(table, std::greater_equal(), &AlarmRule::kind) == table.end(),
+              "each row stands at the index of its kind");
 
 }  // namespace
 

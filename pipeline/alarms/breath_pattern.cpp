@@ -34,7 +34,8 @@ void BreathPattern::update(Seconds now, const fusion::Rhythm& rhythm, const Alar
     }
     half_cycles_.add(rhythm.last_event, pause_s / 2);
     breaths_.add(rhythm.last_counted, pause_s);
-    if (rhythm.status <= SourceStatus::failed) {
+    // Cries or twitches before the first breath are no slow breathing; the start has its own deadline.
+    if (rhythm.status <= SourceStatus::failed || rhythm.last_event == never) {
         activity_ = {};
         pauses_ = 0;
     } else if (activity_.add(std::max({activity_.last, rhythm.last_counted, rhythm.last_movement}), pause_s)) {

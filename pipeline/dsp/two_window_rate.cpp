@@ -21,7 +21,7 @@ constexpr std::size_t change_run = 3;
 constexpr float change_confidence = 0.4F;
 
 /// Noise alone stays under this.
-constexpr float min_confidence = 0.22F;
+constexpr float min_confidence = 0.19F;
 
 /// Of the cloud's weight, that the rate shown must have behind it.
 constexpr float min_support = 0.55F;

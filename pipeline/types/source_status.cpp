@@ -1,6 +1,8 @@
 #include "pipeline/types/source_status.hpp"
 
+#include <algorithm>
 #include <array>
+#include <functional>
 
 namespace bedwatch {
 namespace {
@@ -34,15 +36,8 @@ constexpr std::array<ReasonRow, static_cast<std::size_t>(SourceReason::rhythm) +
     {SourceReason::rhythm, "rhythm", SourceStatus::following},
 }};
 
-constexpr bool reasons_are_in_order() {
-    for (std::size_t index = 0; index < reason_rows.size(); ++index) {
-        if (static_cast<std::size_t>(reason_rows[index].reason) != index) {
-            return false;
-        }
-    }
-    return true;
-}
-static_assert(reasons_are_in_order());
+static_assert(std::ranges::adjacent_find(reason_rows, std::greater_equal(), &ReasonRow::reason) == reason_rows.end(),
+              "each row stands at the index of its reason");
 
 }  // namespace
 

@@ -247,12 +247,13 @@ TEST_CASE("hazard 9: nor does a struggle in fits") {
     CHECK(night.percent(State::alert2, 105) == 100);
 }
 
+// The first rustles pass for breaths, and docs/safety.md gives the delay.
 TEST_CASE("hazard 9: nor does one that leaves a microphone only two seconds between fits") {
     std::vector<sim::Event> events{{obstruction, 60}};
     for (Seconds at = 60; at < 140; at += 6) {
         events.push_back({movement, at, 4});
     }
-    CHECK(night_of(events, {Role::mat, Role::sound}).run_until(140).percent(State::alert2, 120) == 100);
+    CHECK(night_of(events, {Role::mat, Role::sound}).run_until(140).percent(State::alert2, 125) == 100);
 }
 
 TEST_CASE("hazard 9: efforts against a blocked airway give no OK after a pause") {

@@ -371,19 +371,24 @@ private:
             add_spell(waves, within({3, 12}), loudness());
         }
         if (chance(0.6)) {
-            add_spell(clatter, within({age_.profile == Profile::adult ? 50. : 15., 2000}),
+            add_spell(clatter, within({age_.profile == Profile::adult && !alone ? 50. : 15., 2000}),
                       within({0.3, alone ? 30. : (age_.profile == Profile::adult ? 15 : 2)}), 0.8);
         }
-        if (chance(share * 0.1)) {
-            add_spell(talk, within({85, 260}), loudness());
+        // Voices and tunes are what a cry must be told from.
+        const double pitched_share = share * (age_.profile == Profile::adult ? 0.08 : 0.17);
+        if (chance(pitched_share)) {
+            add_spell(talk, within({85, 290}), loudness());
         }
-        if (chance(share * 0.08)) {
+        if (chance(pitched_share)) {
             add_spell(beeps, within({200, 950}), loudness());
+        }
+        if (chance(0.3)) {
+            add_spell(hum, within({95, 400}), within({0.03, 1.5}), 0.9);
         }
         if (chance(0.06)) {
             add_spell(noise, within({2, 100}), 1, 0);
         }
-        if (age_.profile != Profile::adult && chance(0.2)) {
+        if (age_.profile != Profile::adult && chance(0.3)) {
             add(crying, chance(0.3) ? 0 : lasting({5, 80}), lasting({5, 60}), within({320, 620}), within({2, 30}));
         }
     }
