@@ -70,6 +70,9 @@ std::string checkpoint_text(const CheckpointOwner& owner, const Checkpoint& chec
         write_levels(json, "passed", checkpoint.passed);
     }
     write_sizes(json, "breath_sizes", checkpoint.breath_sizes);
+    if (!checkpoint.noise_floors.empty()) {
+        write_sizes(json, "noise_floors", checkpoint.noise_floors);
+    }
     if (!checkpoint.still_energies.empty()) {
         write_sizes(json, "still_energies", checkpoint.still_energies);
     }
@@ -91,6 +94,7 @@ std::optional<Checkpoint> parse_checkpoint(const CheckpointOwner& owner, std::st
     checkpoint.levels = levels_in((*file)["alarms"]);
     checkpoint.passed = levels_in((*file)["passed"]);
     checkpoint.breath_sizes = sizes_in((*file)["breath_sizes"]);
+    checkpoint.noise_floors = sizes_in((*file)["noise_floors"]);
     checkpoint.still_energies = sizes_in((*file)["still_energies"]);
     return checkpoint;
 }

@@ -48,6 +48,7 @@ void CheckpointStore::keep(const Checkpoint& checkpoint) {
     if (kept_) {
         // The sizes change with every breath, and those from the last change of an alarm will do.
         kept_->breath_sizes = checkpoint.breath_sizes;
+        kept_->noise_floors = checkpoint.noise_floors;
         if (kept_->still_energies.size() == checkpoint.still_energies.size()) {
             kept_->still_energies = checkpoint.still_energies;
         }

@@ -114,6 +114,7 @@ void VitalsEstimator::save_sizes(Checkpoint& checkpoint) const {
     for (std::size_t index = 0; index < states_.size(); ++index) {
         if (sizes_[index].size() > 0) {
             checkpoint.breath_sizes.push_back({states_[index].channel, sizes_[index].size()});
+            checkpoint.noise_floors.push_back({states_[index].channel, sizes_[index].noise_floor()});
         }
     }
     for (const ShakeMemory& shake : shakes_) {
@@ -127,7 +128,7 @@ void VitalsEstimator::restore_sizes(const Checkpoint& checkpoint) {
     for (std::size_t index = 0; index < states_.size(); ++index) {
         const float size = size_at(states_[index].channel, checkpoint.breath_sizes);
         if (size > 0 && is_direct(states_[index].evidence)) {
-            sizes_[index] = BreathSizeMemory(size);
+            sizes_[index] = BreathSizeMemory(size, size_at(states_[index].channel, checkpoint.noise_floors));
         }
     }
     for (ShakeMemory& shake : shakes_) {

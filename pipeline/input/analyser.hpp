@@ -61,6 +61,7 @@ struct RhythmReport {
     bool unlike_before = false;  ///< it has come back from a pause much larger, and may yet prove to be rocking
     bool shaking = false;        ///< as in a seizure, whose jerks are no beats
     float amplitude = 0;         ///< of recent events, in the channel's units
+    float noise_floor = 0;       ///< the largest swing that is no event, such as that of a fan in a pause
     Waveform::Trace trace{};
 
     bool following() const { return reason >= SourceReason::silence; }
@@ -97,8 +98,11 @@ public:
     /// One block for each input, all covering the same step. Steps follow on without a hole.
     virtual void step(std::span<const Block> blocks, const Context& context) = 0;
 
-    /// Forgets everything: before the first step after a fault, and on arming and relearning.
+    /// Forgets everything, on arming and relearning.
     virtual void restart() = 0;
+
+    /// Before the first step after a fault. It reports nothing from before, but may keep what it has learned.
+    virtual void resume() { restart(); }
 
     /// Null for a sensor that cannot feel a seizure.
     virtual const ShakeReport* shake() const { return nullptr; }

@@ -28,7 +28,7 @@ void Feeder::catch_up(Seconds now, const RhythmReport& breathing, const RhythmRe
             blocks_[index].working = lanes_[index].channel->working();
         }
         if (!running_) {
-            analyser_->restart();
+            std::exchange(afresh_, false) ? analyser_->restart() : analyser_->resume();
             running_ = true;
         }
         analyser_->step(blocks_, {breathing, heart, disturbances.agitator.during(from, from + step_s),

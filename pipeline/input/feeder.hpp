@@ -14,11 +14,14 @@ public:
     void catch_up(Seconds now, const RhythmReport& breathing, const RhythmReport& heart,
                   const Disturbances& disturbances);
 
-    /// Passes over the steps before `now`; the analyser then starts afresh.
+    /// Passes over the steps before `now`; the analyser then resumes.
     void skip_to(Seconds now);
 
     /// Has the analyser start afresh at its next step.
-    void restart() { running_ = false; }
+    void restart() {
+        running_ = false;
+        afresh_ = true;
+    }
 
     /// False while the analyser's results date from before a fault or a restart.
     bool running() const { return running_; }
@@ -39,6 +42,7 @@ private:
     Seconds start_;
     std::int64_t next_step_ = 0;
     bool running_ = false;
+    bool afresh_ = true;
 };
 
 }  // namespace bedwatch::input

@@ -28,6 +28,9 @@ public:
         return step;
     }
 
+    /// Samples are missing before the next step.
+    void cut() { cut_ = true; }
+
 private:
     double level_ = 0;
     double offset_ = 0;

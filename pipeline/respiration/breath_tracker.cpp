@@ -54,6 +54,13 @@ void BreathTracker::restart() {
     report_ = {};
 }
 
+void BreathTracker::resume() {
+    belief_.joiner.cut();
+    belief_.log = fresh_belief_.log;
+    belief_.proof = belief_.doubted_proof = 0;
+    report_ = {};
+}
+
 SensedStep BreathTracker::step(Seconds start, const SensedStep& sensed, float least_share) {
     SensedStep joined = belief_.joiner.join(sensed);
     joined.still = trace_.swing(longest_breath_s_ / 2) < belief_.size.stillness();
@@ -67,7 +74,7 @@ SensedStep BreathTracker::step(Seconds start, const SensedStep& sensed, float le
         const bool still = trace_.swing(longest_breath_s_ / (role_ == Role::airway ? 1 : 2)) <=
                            std::max(belief_.size.stillness(), least_share * belief_.size.recent());
         const Activations odds = with_prior(belief_.network.step(belief_.features.frame()), sensed.prior_odds);
-        judge(start + step_s - *age - judging_delay_frames * belief_.features.frame_s(), odds, still, sensed.blank);
+        judge(start + step_s - *age - judging_delay_frames * belief_.features.frame_s(), odds, still, sensed);
     }
     return joined;
 }
@@ -83,12 +90,12 @@ Activations BreathTracker::with_prior(Activations odds, float prior_odds) {
     return odds;
 }
 
-void BreathTracker::judge(Seconds judged, const Activations& odds, bool still, bool blank) {
+void BreathTracker::judge(Seconds judged, const Activations& odds, bool still, const SensedStep& sensed) {
     BreathLog& log = belief_.log;
     const bool moves = odds[moving] > 0 && !still;
     if (moves) {
-        // A knock may look a little like a movement, and must not put off an alarm.
-        report_.last_movement = odds[moving] > first_guess ? judged : report_.last_movement;
+        // A knock may look a little like a movement, and must not put off an alarm. It sounds nothing like a cry.
+        report_.last_movement = odds[moving] > first_guess || role_ == Role::sound ? judged : report_.last_movement;
         belief_.size.unsettle();
         log.interrupt();
     }
@@ -97,12 +104,12 @@ void BreathTracker::judge(Seconds judged, const Activations& odds, bool still, b
     belief_.disturbance += belief_gain * (logistic(odds[disturbed]) - belief_.disturbance);
     const bool rocked = role_ != Role::sound && belief_.disturbance > 0.5F && breath_odds < rocked_odds;
     log.update(judged, odds, !moves && !rocked && !still);
-    belief_.blank_at = blank ? judged : belief_.blank_at;
+    belief_.blank_at = sensed.blank ? judged : belief_.blank_at;
     refuse_rocking_in_pause(judged);
-    date_pause(judged, breath_odds, blank);
+    date_pause(judged, breath_odds, sensed.blank);
 
     report_.probability = logistic(breath_odds);
-    if (has_found_breathing(odds)) {
+    if (has_found_breathing(odds, sensed.doubt)) {
         report_.events = log.breaths();
         report_.last_effort = log.last_effort();
         report_.reason = SourceReason::rhythm;
@@ -115,7 +122,7 @@ void BreathTracker::judge(Seconds judged, const Activations& odds, bool still, b
         ((odds[disturbed] > 0 && odds[breathed] < 0) || (breath_odds < 0 && breath_odds > -sure_odds))) {
         // Only a plain silence is held against the airway.
         report_.reason = SourceReason::noise;
-    } else if (rocked && breath_odds > -sure_odds && judged - log.last_effort() > longest_breath_s_) {
+    } else if (rocked && breath_odds - sensed.doubt > -sure_odds && judged - log.last_effort() > longest_breath_s_) {
         report_.reason = SourceReason::rocking;
     }
 
@@ -126,6 +133,7 @@ void BreathTracker::judge(Seconds judged, const Activations& odds, bool still, b
     if (belief_.disturbance < 0.5F) {
         measure_size();
     }
+    report_.noise_floor = belief_.size.stillness();
     report_.quality = report_.events.empty() ? 0 : belief_.clarity;
     report_.weak = !report_.events.empty() && (belief_.size.has_shrunk() || belief_.clarity < least_clarity);
     show_rate(judged);
@@ -183,15 +191,20 @@ void BreathTracker::refuse_rocking_in_pause(Seconds judged) {
     }
 }
 
-bool BreathTracker::has_found_breathing(const Activations& odds) {
+/// The doubt has a sum of its own, so that nothing is lost when it is lifted late.
+bool BreathTracker::has_found_breathing(const Activations& odds, float doubt) {
     double& proof = belief_.proof;
+    const auto summed = [&](double sum, float less) {
+        const float evidence = std::min(odds[breathed + general_look] - less, sure_odds) - first_guess;
+        return std::max(0.0, sum + belief_.features.frame_s() * evidence);
+    };
     if (belief_.log.breaths().empty()) {
-        proof = 0;
+        proof = belief_.doubted_proof = 0;
     } else if (proof < finding_sum) {
-        const double step =
-            belief_.features.frame_s() * (std::min(odds[breathed + general_look], sure_odds) - first_guess);
+        belief_.doubted_proof = summed(belief_.doubted_proof, doubt);
         // The last step needs a fresh breath, since the general look lags a rhythm that has already ended.
-        proof = proof + step < finding_sum || odds[breathed] > 0 ? std::max(0.0, proof + step) : proof;
+        const bool ready = odds[breathed] > doubt && (doubt == 0 || belief_.doubted_proof >= finding_sum);
+        proof = summed(proof, 0) < finding_sum || ready ? summed(proof, 0) : proof;
     }
     return proof >= finding_sum;
 }

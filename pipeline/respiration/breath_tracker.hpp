@@ -18,6 +18,10 @@ public:
     SensedStep step(Seconds start, const SensedStep& sensed, float least_share = 0);
     void restart();
 
+    /// Breathing must be found again, but is still judged against what came before the gap. Otherwise a fan that a
+    /// pause had uncovered would now pass for a sleeper.
+    void resume();
+
     const RhythmReport& report() const { return report_; }
     RhythmReport& report() { return report_; }
 
@@ -34,10 +38,11 @@ private:
         Seconds paused_at = never;
         Seconds blank_at = never;
         Seconds rated_at = never;
-        double proof = 0;        ///< that there is breathing at all
-        float best_odds = 0;     ///< that the network itself has kept up for some seconds
-        float clarity = 0;       ///< how sure the network has lately been of the direction, 0 to 1
-        float usual_purity = 0;  ///< both from before the pause
+        double proof = 0;          ///< that there is breathing at all
+        double doubted_proof = 0;  ///< the same, less the doubt
+        float best_odds = 0;       ///< that the network itself has kept up for some seconds
+        float clarity = 0;         ///< how sure the network has lately been of the direction, 0 to 1
+        float usual_purity = 0;    ///< both from before the pause
         float usual_size = 0;
         float rocking = 0;      ///< the share of the last seconds that looked like it
         float disturbance = 0;  ///< its recent chance
@@ -45,10 +50,10 @@ private:
 
     static Belief fresh_belief(const DetectionSettings& settings, Role role);
     Activations with_prior(Activations odds, float prior_odds);
-    void judge(Seconds judged, const Activations& odds, bool still, bool blank);
+    void judge(Seconds judged, const Activations& odds, bool still, const SensedStep& sensed);
     void date_pause(Seconds judged, float breath_odds, bool blank);
     void refuse_rocking_in_pause(Seconds judged);
-    bool has_found_breathing(const Activations& odds);
+    bool has_found_breathing(const Activations& odds, float doubt);
     void measure_size();
     void show_rate(Seconds judged);
 

@@ -15,6 +15,7 @@ struct SensedStep {
     Waveform::Trace vibration{};  ///< the same, unless the sensor has a view with more of its quick changes
     std::array<float, 4> cues{};  ///< what else the network is told of this kind of sensor
     float prior_odds = 0;         ///< log odds for breathing, from evidence that is not the network's
+    float doubt = 0;              ///< log odds that breathing must overcome to be found, for as long as this is set
     bool still = false;           ///< the usual vibration is not learned, or its return would seem a movement
     bool blank = false;           ///< not sensed, or sensed under the hub's own agitation or siren
 };

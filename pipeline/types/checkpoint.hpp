@@ -24,6 +24,7 @@ struct Checkpoint {
     AlarmLevels levels{};
     /// Only while there is such an alarm: what a breath must be like to end it.
     ChannelSizes breath_sizes;
+    ChannelSizes noise_floors;
     /// Likewise, for each sensor that shook: the energy under which it is still.
     ChannelSizes still_energies;
     /// The highest level of each alarm about the sleeper that has ended, and that nobody has acknowledged.

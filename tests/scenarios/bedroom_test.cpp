@@ -98,6 +98,12 @@ TEST_CASE("breathing is found under beats that are ten times its size") {
                        [](const Scenario& night) { return night.first(AlarmKind::apnea) == forever; }) >= seeds - 1);
 }
 
+// Without the lack of a heartbeat as evidence, it is 4.
+TEST_CASE("hazard 1: a frame that sways under an empty bed is mostly not taken for a sleeper") {
+    CHECK(count_nights({.events = {{empty_bed}, {.kind = sway, .strength = 3}}}, 70,
+                       [](const Scenario& night) { return night.first(State::ok) == forever; }) >= 7);
+}
+
 TEST_CASE("uneven breathing and an airway reading in coarse steps start without an alarm") {
     const sim::Script scripts[]{
         {.events = {{irregular_breathing}}},
@@ -164,6 +170,41 @@ TEST_CASE("hazard 1: a fan that starts under an apnea alarm ends it only until i
         night.run_until(400);
         INFO(strength, night.timeline());
         CHECK(is_loud(night, 135));
+    }
+}
+
+TEST_CASE("hazard 1: a fan does not end an apnea alarm after a sensor fault or a restart") {
+    const sim::Event interruptions[]{{no_data, 70, 6}, {no_data, 110, 6}, {rail, 100, 8}, {constant, 100, 60}, {}};
+    for (const sim::Event& interruption : interruptions) {
+        for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
+            for (const double strength : {0.5, 1.}) {
+                const double hz = sleeper == Sleeper::adult ? 0.3 : 0.6;
+                sim::Script script{.sleeper = sleeper, .events = {{fan, 0, forever, hz, strength}, {apnea, 60}}};
+                const bool restarts = interruption == sim::Event();
+                if (!restarts) {
+                    script.events.push_back(interruption);
+                }
+                Scenario night(script);
+                if (restarts) {
+                    night.run_until(110).restart();
+                }
+                night.run_until(260);
+                INFO(name(interruption.kind), " ", strength, night.timeline());
+                CHECK(night.percent(State::ok, 85) == 0);
+                CHECK(is_loud(night, 200));
+            }
+        }
+    }
+}
+
+TEST_CASE("breathing is found again after a sensor fault, even if it is ventilated or has shrunk meanwhile") {
+    for (const sim::Event& other : {sim::Event{ventilated}, {gain, 62, forever, -0.4}, {fan}}) {
+        for (const Sleeper sleeper : {Sleeper::infant, Sleeper::adult}) {
+            CAPTURE(name(other.kind));
+            CHECK(count_nights({.sleeper = sleeper, .events = {other, {rail, 60, 20}}}, 150, [](const Scenario& night) {
+                      return night.percent(State::ok, 110) == 100;
+                  }) >= seeds - 1);
+        }
     }
 }
 
